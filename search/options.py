@@ -1,0 +1,49 @@
+"""What is asked of a search."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+from gdl.search.errors import SearchError
+
+ENGINES = ("auto", "reference", "native")
+DEFAULT_MEMORY = 1 << 30
+
+
+@dataclass(frozen=True, kw_only=True)
+class Options:
+    """How to search. Only `algorithm` and `depth` can change a value; the rest change the time."""
+
+    algorithm: str = "auto"
+    engine: str = "auto"
+    textbook: bool = False  # no table, no reordering, and an infinite first window
+    depth: int | None = None  # in players' moves; chance is not counted
+    time: float | None = None  # seconds for each state solved
+    shortest: bool = False  # the quickest win and the longest defence
+    all_moves: bool = False  # the value of every move, not only of the best
+    threads: int | None = None
+    memory: int | None = None  # bytes for tables and stacks; `DEFAULT_MEMORY` if not given
+    seed: int | None = None
+
+    def __post_init__(self) -> None:
+        check_engine(self.engine)
+        if self.textbook and self.engine == "native":
+            raise SearchError("textbook searches run on the reference engine, not the native one")
+        for name, least in (("depth", 0), ("threads", 1), ("memory", 1)):
+            given = getattr(self, name)
+            if given is not None and (not isinstance(given, int) or given < least):
+                raise SearchError(f"{name} must be a whole number, {least} or more, not {given!r}")
+        if self.time is not None and not 0 < self.time < math.inf:
+            raise SearchError(f"time must be a number of seconds above 0, not {self.time!r}")
+
+    @property
+    def memory_limit(self) -> int:
+        """The bytes that a search may use."""
+        return self.memory or DEFAULT_MEMORY
+
+
+def check_engine(engine: str) -> None:
+    """Refuse a name that is no engine's."""
+    if engine not in ENGINES:
+        raise SearchError(f"there is no engine {engine!r}; choose from {', '.join(ENGINES)}")
