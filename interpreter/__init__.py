@@ -1,0 +1,1 @@
+"""Typed rules to a state machine: `reference` in Python, `native` in machine code."""
