@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TypeAlias
 
 from gdl.interpreter.machine import Exact, Move
@@ -24,6 +24,7 @@ class Solution:
     line: tuple[Move, ...] = ()  # best play, up to the end, the depth limit or a chance event
     plies: int | None = None  # with `shortest`: the moves left in the game
     moves: dict[str, Value] | None = None  # with `all_moves`: by label, those that were finished
+    move_plies: dict[str, int] = field(default_factory=dict)  # with both: `plies`, by label
     bounds: tuple[Exact, Exact] | None = None  # proven of the first player's value, if it is open
     nodes: int = 0
     leaves: int = 0

@@ -1,0 +1,107 @@
+"""What every algorithm is given, and what it must offer."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from time import perf_counter
+from typing import TYPE_CHECKING, Protocol
+
+from gdl.interpreter.machine import NOBODY, Exact, Machine, Move, State, Traits
+from gdl.search.errors import Cycle, Fault, SearchError, Stopped
+from gdl.search.options import Options
+from gdl.search.solution import Progress, Solution
+
+if TYPE_CHECKING:
+    from gdl.search.textbook.observer import Observer
+
+REPORT_SECONDS = 0.2
+TRIAL_NODES = 8000  # what the `auto` engine spends in Python before it turns to native code
+TRIAL_SECONDS = 0.25
+
+
+class Outgrown(Exception):
+    """The question has proved too big for its trial on the reference engine."""
+
+
+class Run:
+    """The game, the options, the clock and the counters that a solver's searches share."""
+
+    def __init__(self, machine: Machine, options: Options, observer: Observer | None = None):
+        self.machine = machine
+        self.options = options
+        self.observer = observer
+        self.on_trial = False
+        self.start(Solution(algorithm=options.algorithm, engine=options.engine, mover=NOBODY))
+        self._trial_nodes = TRIAL_NODES  # one allowance for a whole batch
+        self._trial_seconds = TRIAL_SECONDS
+
+    def start(self, solution: Solution, progress: Progress | None = None) -> None:
+        """Start the clock on a new question. Searches count their nodes in `solution`."""
+        self.solution = solution
+        self._progress = progress
+        self._started = perf_counter()
+        self._report_at = REPORT_SECONDS
+
+    def tick(self) -> None:
+        """Report progress, or raise `Stopped`. A search calls this many times a second."""
+        solution = self.solution
+        solution.seconds = seconds = perf_counter() - self._started
+        if seconds >= (self.options.time or math.inf):
+            raise Stopped("the time ran out")
+        if self.on_trial and (solution.nodes > self._trial_nodes or seconds > self._trial_seconds):
+            raise Outgrown
+        if self._progress and seconds >= self._report_at:
+            self._report_at = seconds + REPORT_SECONDS
+            self._progress(solution)
+
+    def finish(self) -> None:
+        """Stop the clock."""
+        self.solution.seconds = perf_counter() - self._started
+        self._trial_nodes -= self.solution.nodes
+        self._trial_seconds -= self.solution.seconds
+
+
+@dataclass(frozen=True)
+class Question:
+    """One state to be valued. It is not terminal."""
+
+    state: State
+    depth: int | None = None
+    wants_line: bool = True
+
+
+class Searcher(Protocol):
+    """One algorithm on one engine. It lives as long as its solver, and so does its table."""
+
+    def search(self, question: Question, answer: Solution) -> None:
+        """Fill in `value`, `proven`, `line`, `plies` and `bounds`, each as soon as it is known."""
+
+
+@contextmanager
+def blaming(path: Sequence[Move], state: State) -> Iterator[None]:
+    """Turn what the machine raises into a `Fault`, and lead any other `Fault` through `path`."""
+    try:
+        yield
+    except Fault as fault:
+        raise Fault((*path, *fault.path), fault.state) from fault.__cause__
+    except NOT_FAULTS:
+        raise
+    except Exception as error:
+        raise Fault(path, state) from error
+
+
+NOT_FAULTS = (Cycle, Outgrown, SearchError, Stopped, MemoryError)
+
+
+def value_range(traits: Traits, player: int, *, may_loop: bool = True) -> tuple[Exact, Exact]:
+    """The least and greatest value that a state can have. Endless play is worth 0."""
+    least, most = traits.bounds[player]
+    return (min(least, 0), max(most, 0)) if may_loop else (least, most)
+
+
+def is_duel(traits: Traits) -> bool:
+    """Whether there are two players, and one's gain is the other's loss."""
+    return len(traits.players) == 2 and traits.zero_sum
