@@ -165,6 +165,8 @@ OPERATIONS: dict[str, Meaning] = {
     "count": _plain(int.bit_count),
     # Directions, lists and constant maps. `item` checks its key; lists count from 1.
     "direction": _plain(lambda columns, rows: (columns, rows)),
+    "columns": _plain(operator.itemgetter(0)),
+    "rows": _plain(operator.itemgetter(1)),
     "list": _plain(lambda *items: items),
     "item": _item,
     "size": _plain(len),
