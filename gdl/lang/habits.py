@@ -1,0 +1,124 @@
+"""Explaining syntax errors and unknown names, most of which are habits from other languages."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+
+from gdl.lang.diagnostics import Problem
+from gdl.lang.outline import Text
+
+VALUES = {
+    "True": "Write `true`.",
+    "False": "Write `false`.",
+    **dict.fromkeys(("None", "null", "nil", "NULL"), "Write `none`."),
+    **dict.fromkeys(("yes", "no", "on", "off"), "Write `true` or `false`."),
+    "pass": "To do nothing, leave the statement out.",
+    "continue": "Put the rest of the loop under an `if`.",
+    "return": "Put the rest of the block under an `if`.",
+    **dict.fromkeys(("current_player", "turn"), "The player to move is `mover`."),
+}
+FUNCTIONS = {
+    "range": "Write a range as `a..b`; both ends are included.",
+    **dict.fromkeys(("len", "size"), "Write `count(...)`."),
+    "neighbours": "Write `neighbors(...)`.",
+    **dict.fromkeys(("int", "floor"), "Round down with `x // 1`; `1 if c else 0` counts a truth."),
+    "set": "Write a set in braces: `{a, b}`, `{}` or `{x for x in ...}`.",
+    **dict.fromkeys(("random", "randint"), "Draw lots in an event under `chance`."),
+}
+_SIGNS = (
+    (r"&&", "Write `and`."),
+    (r"\|\|", "Write `or`."),
+    (r"[=!]==", "Write `==` or `!=`."),
+    (r"<>|~=", "Write `!=`."),
+    (r"=<|=>", "Write `<=` or `>=`."),
+    (r"!(?!=)", "Write `not`."),
+    (r"~", "Write `cells - region` for the cells outside a region, and `not` for a condition."),
+    (r"\+\+|--", "Write `+= 1` or `-= 1`."),
+    (r"\*\*", "There are no powers: multiply, or keep a table in `data`."),
+    (r":=", "Write `=`, or `let x = ...` for a new name."),
+    (r";", "Write one statement a line, in a block that starts with `|`."),
+    (r"\.\.\.", "Write a range with two dots: `1..6`."),
+    (r"\bis\b", "Write `==` or `!=`."),
+    (r"\b(AND|OR|NOT)\b", "Write it in lower case."),
+    (r"\bthen\b", "Write `a if condition else b`, or `if condition:` in a block."),
+    (r"\belse +if\b", "Write `elif`."),
+    (r"^while\b *\S", "There is no `while`: write `for _ in 1..n:`, and `break` to leave it."),
+    (r"^(var|const|int) +\S", "Write `let x = ...`."),
+    (r"^return\b *\S", "A definition is just its expression; a block cannot return."),
+    (r"['\"]", "There are no strings: write a name without quotes."),
+)
+_PAIRS = {"(": ")", "[": "]", "{": "}"}
+_EXAMPLES = {
+    "expression": "Check for a missing operator, comma or bracket.",
+    "line": "A statement is `x = ...`, `let x = ...`, `if ...:`, `for x in ...:`, `break` or a call.",
+    "clauses": "Write `x in A`, or `x in A, y in B if condition`.",
+    "declaration": "Write a type, such as `bool`, `0..9`, `player?`, `set of cell` or `cell -> bool`.",
+}
+
+
+def _unclosed(text: str) -> list[int]:
+    opened = []
+    for found in re.finditer(r"#.*|[][(){}]", text):
+        if found[0] in _PAIRS:
+            opened.append(found.start())
+        elif opened and found[0] == _PAIRS[text[opened[-1]]]:
+            opened.pop()
+    return opened
+
+
+def explain_syntax(origin: Text, rule: str, start: int, text: str, at: int) -> Problem:
+    """Why `text`, which begins at `start` in its value, cannot be parsed past `at`."""
+
+    def problem(code: str, message: str, mend: str, where: int = at, length: int = 1) -> Problem:
+        place = origin.place_of(start + where, start + where + length)
+        return Problem(place, code, message, mend)
+
+    for pattern, mend in _SIGNS:
+        for found in re.finditer(pattern, text):
+            if found.start() <= at <= found.end():
+                sign = found[0].split()[0] if pattern[0] == "^" else found[0]
+                message = f"`{sign}` is not part of this language"
+                return problem("habit", message, mend, found.start(), len(sign))
+    word = re.match(r"\w+|[-+|&<>=!]=|\S", text[at:])
+    unclosed = _unclosed(text[:at])
+    line = origin.source.lines[origin.place_of(start + at, start + at).line - 1]
+    if word is None and not origin.style and re.search(r"\s#\S", line):
+        mend = "Remove the `#`; to count a set, write `count(...)`."
+        return problem("yaml-trap", "YAML reads ` #` as a comment, which cuts this short", mend)
+    if word and not word[0].isascii() and not word[0].isalnum():
+        name = unicodedata.name(word[0][0], "unnamed").lower()
+        message = f"the character `{word[0][0]}` (U+{ord(word[0][0]):04X}, {name}) has no meaning"
+        return problem("character", message, "Type the plain keyboard sign in its place.")
+    if unclosed and (word is None or word[0] in ")]}:" or "\n" in text[unclosed[-1] : at]):
+        bracket = text[unclosed[-1]]
+        message = f"this `{bracket}` is never closed"
+        if word is None or word[0] != _PAIRS[bracket]:
+            return problem("syntax", message, f"Add the `{_PAIRS[bracket]}`.", unclosed[-1])
+    if word is None:
+        if not text.strip():
+            return problem("syntax", "a value is missing here", "Write one, or remove the key.")
+        if rule == "line" and re.match(r"(if|elif|else|for)\b", text) and ":" not in text:
+            return problem("syntax", "a colon is missing here", "End the line with `:`.")
+        if rule != "clauses" and re.search(r"\sif\b", text) and not re.search(r"\belse\b", text):
+            return problem("syntax", "this `if` has no `else`", "Write `a if condition else b`.")
+        mend = "Finish it. To go on to the next line of a block, put brackets round it."
+        mend = _EXAMPLES[rule] if rule in ("clauses", "declaration") else mend
+        return problem("syntax", "this ends too soon", mend)
+    message, mend, code = f"`{word[0]}` is not expected here", _EXAMPLES[rule], "syntax"
+    if rule == "line" and origin.style != "|" and word[0][0].isalpha() and "=" in text[:at]:
+        code, mend = (
+            "yaml-trap",
+            "YAML joined these lines. Put `|` after the key to keep them apart.",
+        )
+    elif word[0] == "=":
+        code, mend = "habit", "To compare, write `==`; `=` only assigns, one name at a time."
+    elif word[0] == "==" and rule == "line":
+        code, mend = "habit", "To assign, write `=`; `==` only compares."
+    elif word[0] == "?" and rule != "declaration":
+        code, mend = "habit", "Write `a if condition else b`."
+    elif word[0] in ")]}" and not unclosed:
+        mend = "Remove it, or add the bracket that it closes."
+    elif word[0] == "for":
+        mend = "A generator stands alone in a call or braces: `any(... for x in ...)`."
+    return problem(code, message, mend, at, len(word[0]))
