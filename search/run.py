@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Protocol
 from gdl.interpreter.machine import NOBODY, Exact, Machine, Move, State, Traits
 from gdl.search.errors import Cycle, Fault, SearchError, Stopped
 from gdl.search.options import Options
-from gdl.search.solution import Progress, Solution
+from gdl.search.solution import Interval, Progress, Solution
 
 if TYPE_CHECKING:
     from gdl.search.textbook.observer import Observer
@@ -71,6 +71,11 @@ class Question:
     state: State
     depth: int | None = None
     wants_line: bool = True
+    window: Interval | None = None  # on the first player's value; outside it a bound will do
+
+    def is_open(self, least: Exact | float, most: Exact | float) -> bool:
+        """Whether a value between these bounds may lie strictly inside the window."""
+        return self.window is None or (most > self.window[0] and least < self.window[1])
 
 
 class Searcher(Protocol):

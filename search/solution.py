@@ -11,6 +11,8 @@ from gdl.interpreter.machine import Exact, Move
 Value: TypeAlias = tuple[Exact | float, ...]
 """A number for each player. A float is a rounded one; the others are exact."""
 
+Interval: TypeAlias = tuple[Exact | float, Exact | float]
+
 
 @dataclass(kw_only=True)
 class Solution:
@@ -25,7 +27,7 @@ class Solution:
     plies: int | None = None  # with `shortest`: the moves left in the game
     moves: dict[str, Value] | None = None  # with `all_moves`: by label, those that were finished
     move_plies: dict[str, int] = field(default_factory=dict)  # with both: `plies`, by label
-    bounds: tuple[Exact, Exact] | None = None  # proven of the first player's value, if it is open
+    bounds: Interval | None = None  # proven of the first player's value
     nodes: int = 0
     leaves: int = 0
     seconds: float = 0.0

@@ -11,7 +11,7 @@ from gdl.search.errors import Cycle, SearchError, Stopped
 from gdl.search.options import Options
 from gdl.search.registry import Algorithm
 from gdl.search.run import Outgrown, Question, Run, Searcher, blaming
-from gdl.search.solution import Progress, Solution
+from gdl.search.solution import Interval, Progress, Solution
 
 if TYPE_CHECKING:
     from gdl.search.textbook.observer import Observer
@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 _CYCLE = "play can repeat a state, which {} cannot settle; give a depth to get an estimate"
 _ENDLESS_CHANCE = "chance events can repeat a state for ever, which {} cannot settle"
 _ESTIMATE = "the value rests on estimates at the depth limit"
+_OUTSIDE = "the value is outside the window"
 
 
 class Solver:
@@ -44,14 +45,23 @@ class Solver:
         self._engine = "reference" if options.textbook or observer else options.engine
         self._searchers: dict[str, Searcher] = {}
 
-    def solve(self, state: State, progress: Progress | None = None) -> Solution:
-        """The value of `state`, or what is known of it when time or memory ends or on Ctrl-C."""
+    def solve(
+        self, state: State, progress: Progress | None = None, *, window: Interval | None = None
+    ) -> Solution:
+        """The value of `state`, or what is known of it when time or memory ends or on Ctrl-C.
+
+        Given a `window` (alpha, beta), the search may stop as soon as `bounds` show that the first
+        player's value is at most alpha or at least beta.
+        """
+        if window and not window[0] < window[1]:
+            raise SearchError("a window's first number must be less than its second")
+        question = Question(state, self.options.depth, window=window)
         with blaming((), state):
             mover = self.machine.turn(state)
         solution = Solution(algorithm=self._algorithm.name, engine="reference", mover=mover)
         self._run.start(solution, progress)
         try:
-            self._solve_despite_cycles(state, solution)
+            self._solve_despite_cycles(question, solution)
         except KeyboardInterrupt:
             solution.interrupted = True
             self._give_up(solution, "interrupted")
@@ -62,43 +72,45 @@ class Solver:
             self._give_up(solution, str(stop))
         self._run.finish()
         if not solution.proven and not solution.note:
-            solution.note = _ESTIMATE
+            solution.note = _ESTIMATE if solution.value else _OUTSIDE
         return solution
 
-    def _solve_despite_cycles(self, state: State, solution: Solution) -> None:
+    def _solve_despite_cycles(self, question: Question, solution: Solution) -> None:
         try:
-            self._solve_with(self._algorithm, state, solution)
+            self._solve_with(self._algorithm, question, solution)
         except Cycle:
             successor = registry.choose_for_cycles(self.machine.traits, self.options)
             if successor is None:
                 reason = _CYCLE if self.options.depth is None else _ENDLESS_CHANCE
                 raise Stopped(reason.format(self._algorithm.name)) from None
-            self._solve_with(successor, state, solution)
+            self._solve_with(successor, question, solution)
 
-    def _solve_with(self, algorithm: Algorithm, state: State, solution: Solution) -> None:
+    def _solve_with(self, algorithm: Algorithm, question: Question, solution: Solution) -> None:
         solution.algorithm = algorithm.name
         native = algorithm.native_form(self.options)
         if native is None or self._engine != "native":
             self._run.on_trial = native is not None and self._engine == "auto"
             solution.engine = "reference"
             with suppress(Outgrown):
-                return self._answer(algorithm.reference, state, solution)
+                return self._answer(algorithm.reference, question, solution)
             self._engine = "native"
             del self._searchers[algorithm.reference]
         assert native is not None
         self._run.on_trial = False
         solution.engine = "native"
-        return self._answer(native, state, solution)
+        return self._answer(native, question, solution)
 
-    def _answer(self, form: str, state: State, solution: Solution) -> None:
+    def _answer(self, form: str, question: Question, solution: Solution) -> None:
         solution.value, solution.proven, solution.line, solution.moves = None, False, (), None
         if form not in self._searchers:
             self._searchers[form] = registry.build(form, self._run)
         searcher = self._searchers[form]
-        with blaming((), state):
-            self._ask(searcher, Question(state, self.options.depth), solution)
+        with blaming((), question.state):
+            self._ask(searcher, question, solution)
+            if solution.proven and solution.value:
+                solution.bounds = (solution.value[0], solution.value[0])
             if self.options.all_moves:
-                self._value_moves(searcher, state, solution)
+                self._value_moves(searcher, question.state, solution)
 
     def _ask(self, searcher: Searcher, question: Question, answer: Solution) -> None:
         if answer.mover != NOBODY:

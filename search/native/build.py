@@ -1,0 +1,51 @@
+"""Compile one module of kernels to an object file: `python -m gdl.search.native.build NAME`.
+
+Only this process imports Numba. It puts the code in the cache and on standard output, so the
+search that asked for it may stop waiting at any time without the work being lost.
+"""
+
+from __future__ import annotations
+
+import importlib
+import sys
+from typing import Any
+
+import llvmlite.binding as llvm
+import numba
+
+from gdl.search.native import loader
+from gdl.search.native.kernels.intrinsics import INT, OPTIONS
+
+
+def build(name: str) -> bytes:
+    """Machine code that exports each of the module's `ENTRIES` as `int64 f(int64)`."""
+    entries = importlib.import_module(f"{loader.KERNELS}.{name}").ENTRIES
+    compiler: Any = numba.cfunc
+    program = llvm.parse_assembly("")
+    for entry in entries:
+        compiled = compiler(INT(INT), **OPTIONS)(entry)
+        module = llvm.parse_assembly(compiled.inspect_llvm())
+        for symbol in (*module.functions, *module.global_variables):
+            if symbol.name == compiled.native_name:
+                symbol.name = entry.__name__
+            elif not symbol.is_declaration:
+                symbol.linkage = "internal"
+        program.triple, program.data_layout = module.triple, module.data_layout
+        program.link_in(module)
+    target = loader.host()
+    tuning = llvm.create_pipeline_tuning_options(speed_level=3)
+    tuning.loop_vectorization = tuning.loop_unrolling = False  # its loops go round once or twice
+    passes = llvm.create_pass_builder(target, tuning)
+    passes.getModulePassManager().run(program, passes)
+    for function in program.functions:
+        if function.name.startswith(("numba_", "NRT_", "Py")):
+            raise TypeError(f"a kernel may not allocate or raise, but {name} calls {function.name}")
+    code: bytes = target.emit_object(program)
+    return code
+
+
+if __name__ == "__main__":
+    path = loader.cache_name(sys.argv[1])
+    machine_code = build(sys.argv[1])
+    loader.store(path, machine_code)
+    sys.stdout.buffer.write(machine_code)

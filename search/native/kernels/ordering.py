@@ -1,0 +1,96 @@
+"""Which move alpha-beta tries next: by the rules' hint, then by what has worked elsewhere."""
+
+from __future__ import annotations
+
+import ctypes
+
+from gdl.interpreter.abi import CODE, TURN
+from gdl.search.native.kernels.intrinsics import (
+    bit_length,
+    inline,
+    mix,
+    scale_down,
+    viewer,
+    words_at,
+)
+from gdl.search.native.layouts import (
+    HISTORY_SLOTS,
+    KILLER_SLOTS,
+    WORD,
+    AlphaBetaFrame,
+    AlphaBetaTask,
+    Candidate,
+)
+
+CANDIDATE_BYTES = ctypes.sizeof(Candidate)
+_candidate_at = viewer(Candidate)
+
+_MOST_TALLY = 1 << 14
+_KILLER = _MOST_TALLY // 8
+_ANOTHER_TURN = 4 * _MOST_TALLY
+
+
+@inline
+def candidate(frame: AlphaBetaFrame, index: int) -> Candidate:
+    """One of the frame's candidates."""
+    return _candidate_at(frame.candidates + index * CANDIDATE_BYTES)
+
+
+@inline
+def assign(target: Candidate, record: int, key: int, hashed: int, hint: float, merit: int) -> None:
+    """Fill in a candidate."""
+    target.record, target.key, target.hash = record, key, hashed
+    target.hint, target.merit = hint, merit
+
+
+@inline
+def merit_of(task: AlphaBetaTask, frame: AlphaBetaFrame, record: int) -> int:
+    """How well a move has done elsewhere. Keeping the turn counts for most."""
+    if task.history == 0:
+        return 0
+    merit = _tally(task, frame, record)[0]
+    if _killer(task, frame)[0] == words_at(record)[CODE]:
+        merit += _KILLER
+    return merit + _ANOTHER_TURN if words_at(record)[TURN] == frame.turn else merit
+
+
+@inline
+def take_likeliest(frame: AlphaBetaFrame) -> Candidate:
+    """Move the likeliest waiting candidate to the front of those tried. Most are never sorted."""
+    best = candidate(frame, 0)
+    for index in range(1, frame.waiting):
+        other = candidate(frame, index)
+        if other.hint > best.hint or (other.hint == best.hint and other.merit > best.merit):
+            best = other
+    frame.waiting -= 1
+    last = candidate(frame, frame.waiting)
+    record, key, hashed = best.record, best.key, best.hash
+    assign(best, last.record, last.key, last.hash, last.hint, last.merit)
+    assign(last, record, key, hashed, 0.0, 0)
+    return last
+
+
+@inline
+def learn(task: AlphaBetaTask, frame: AlphaBetaFrame) -> None:
+    """Credit the move that reached the goal, and debit those that were tried before it."""
+    if task.history == 0 or frame.waiting == frame.listed:
+        return
+    work = bit_length(task.nodes - frame.nodes_before)
+    _killer(task, frame)[0] = words_at(frame.choice)[CODE]
+    for index in range(frame.waiting, frame.listed):
+        record = candidate(frame, index).record
+        tally = _tally(task, frame, record)
+        target = _MOST_TALLY if record == frame.choice else -_MOST_TALLY
+        tally[0] += (target - tally[0]) * work * work >> 12
+
+
+@inline
+def _tally(task: AlphaBetaTask, frame: AlphaBetaFrame, record: int) -> list[int]:
+    slot = scale_down(mix(words_at(record)[CODE]), HISTORY_SLOTS) ^ frame.turn
+    return words_at(task.history + WORD * slot)
+
+
+@inline
+def _killer(task: AlphaBetaTask, frame: AlphaBetaFrame) -> list[int]:
+    slot = (2 * frame.left + frame.turn) & (KILLER_SLOTS - 1)
+    return words_at(task.history + WORD * (HISTORY_SLOTS + slot))
