@@ -1,0 +1,62 @@
+"""Write a game's rules in YAML; check, play and solve them at native speed.
+
+>>> import gdl
+>>> gdl.solve(gdl.load("tic_tac_toe"), moves="b2 b3").value
+{'x': 1, 'o': -1}
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "Game",
+    "GameError",
+    "Interrupted",
+    "MoveError",
+    "Playouts",
+    "Result",
+    "RuleError",
+    "SearchError",
+    "State",
+    "bundled_games",
+    "load",
+    "loads",
+    "perft",
+    "playout",
+    "solve",
+]
+
+# Each name is imported when first used, so that `import gdl` costs nothing.
+if TYPE_CHECKING:
+    from gdl.counting import Playouts, perft, playout
+    from gdl.game import Game, State
+    from gdl.interpreter.errors import RuleError
+    from gdl.lang.diagnostics import GameError
+    from gdl.library import bundled_games, load, loads
+    from gdl.moves import MoveError
+    from gdl.results import Interrupted, Result
+    from gdl.search.errors import SearchError
+    from gdl.solving import solve
+else:
+    _HOMES = {
+        "counting": ("Playouts", "perft", "playout"),
+        "game": ("Game", "State"),
+        "interpreter.errors": ("RuleError",),
+        "lang.diagnostics": ("GameError",),
+        "library": ("bundled_games", "load", "loads"),
+        "moves": ("MoveError",),
+        "results": ("Interrupted", "Result"),
+        "search.errors": ("SearchError",),
+        "solving": ("solve",),
+    }
+
+    def __getattr__(name):
+        for module, names in _HOMES.items():
+            if name in names:
+                return getattr(import_module(f"gdl.{module}"), name)
+        raise AttributeError(f"module 'gdl' has no attribute {name!r}")
+
+    def __dir__():
+        return [*__all__, "__version__"]

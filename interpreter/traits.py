@@ -50,8 +50,12 @@ def estimate_is_mirrored(rules: Rules) -> bool:
 def scaled_estimate(rules: Rules, total: Exact) -> Exact:
     """The estimate for a weighted sum of features: in a `winner` game, within (-1, 1)."""
     if rules.utility and rules.utility.kind == "winner":
-        return simplest(Fraction(total, 1 + abs(total)))
+        return simplest(total / (1 + abs(Fraction(total))))
     return simplest(total)
+
+
+def _negated(bounds: tuple[Exact, Exact]) -> tuple[Exact, Exact]:
+    return -bounds[1], -bounds[0]
 
 
 def _number(node: Expr) -> Number:
@@ -68,7 +72,7 @@ def _utility_range(rules: Rules) -> tuple[Bounds, int | None]:
     numbers = [_number(value) for value in rules.utility.values]
     bounds = tuple((number.lo, number.hi) for number in numbers)
     if rules.utility.kind == "margin":
-        bounds += ((-numbers[0].hi, -numbers[0].lo),)
+        bounds += (_negated(bounds[0]),)
     # An unknown denominator counts as 0, which makes the least common multiple 0 too.
     return bounds, math.lcm(*(number.denominator or 0 for number in numbers)) or None
 
@@ -84,5 +88,5 @@ def _estimate_bounds(rules: Rules) -> Bounds:
             lo, hi = lo + min(ends), hi + max(ends)
         bounds.append((scaled_estimate(rules, lo), scaled_estimate(rules, hi)))
     if estimate_is_mirrored(rules):
-        bounds[1] = (-bounds[0][1], -bounds[0][0])
+        bounds[1] = _negated(bounds[0])
     return tuple(bounds)

@@ -1,0 +1,56 @@
+"""The command line. A command is a module here with a function `command`, named in `COMMANDS`."""
+
+from __future__ import annotations
+
+import gc
+import io
+import os
+import sys
+from collections.abc import Sequence
+from contextlib import suppress
+from importlib import import_module
+from typing import NoReturn
+
+COMMANDS = (
+    "solve",
+    "show",
+    "perft",
+    "playout",
+    "list",
+)
+
+DONE, AT_FAULT, WRONG_USAGE, INTERRUPTED = 0, 1, 2, 130
+
+
+def main() -> NoReturn:
+    """The `gdl` program."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    gc.set_threshold(50_000)  # importing makes many objects and next to no garbage
+    try:
+        status = run(sys.argv[1:])
+    except KeyboardInterrupt:
+        status = INTERRUPTED
+    for stream in (sys.stdout, sys.stderr):
+        with suppress(OSError, AttributeError):
+            stream.flush()
+    # A thread may still be compiling after Ctrl-C, and Numba is slow to tear down.
+    os._exit(status)
+
+
+def run(arguments: Sequence[str]) -> int:
+    """Do what the arguments ask, and return the exit status."""
+    from gdl.cli.app import application
+    from gdl.cli.errors import report
+
+    # Only the command that is named is imported, so that each new one costs the others nothing.
+    names = arguments[:1] if arguments and arguments[0] in COMMANDS else COMMANDS
+    app = application({name: import_module(f"gdl.cli.{name}").command for name in names})
+    try:
+        app(arguments, prog_name="gdl")
+    except SystemExit as stop:
+        return int(stop.code or DONE)
+    except Exception as error:
+        return report(error)
+    return DONE

@@ -20,12 +20,12 @@ class CompiledAction:
         self.place = action.place
         self.when = expressions.getter(action.when)
         self.amount = expressions.getter(action.amount)
-        self.order = action.order and expressions.getter(action.order)
-        self.noisy = action.noisy and expressions.getter(action.noisy)
+        self.order = expressions.optional(action.order)
+        self.noisy = expressions.optional(action.noisy)
         self.slots = [expressions.slot(clause.variable) for clause in action.clauses]
         self._loop = expressions.loop(action.clauses)
         self._do = compile_block(action.do, expressions)
-        self._ensure = action.ensure and expressions.getter(action.ensure)
+        self._ensure = expressions.optional(action.ensure)
         self._label = [_text(part, expressions) for part in action.label]
         self._next = expressions.slot(rules.next)
         self._players = len(rules.players)

@@ -61,6 +61,9 @@ class Expressions:
             self._compiled[id(node)] = node, self._compile(node)
         return self._compiled[id(node)][1]
 
+    def optional(self, node: Expr | None) -> Getter | None:
+        return None if node is None else self.getter(node)
+
     def indexes(self, variable: Variable, keys: tuple[Expr, ...]) -> list[Getter]:
         """For each key, its position in its level of a map."""
         key_types, _ = split_map(variable.type)
@@ -153,7 +156,7 @@ class Expressions:
 
     def _clause(self, clause: Clause) -> Loop:
         slot, source = self.slot(clause.variable), self._source(clause.source)
-        condition = clause.condition and self.getter(clause.condition)
+        condition = self.optional(clause.condition)
 
         def bind(frame: Frame) -> Iterator[Value]:
             for value in source(frame):

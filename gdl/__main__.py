@@ -1,0 +1,3 @@
+from gdl.cli import main
+
+main()

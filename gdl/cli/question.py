@@ -1,0 +1,112 @@
+"""What most commands share: a game, the states to ask about, and printing the answers."""
+
+from __future__ import annotations
+
+import re
+import sys
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import Any, TypeAlias
+
+import typer
+
+from gdl.cli import AT_FAULT
+from gdl.cli.errors import error_data
+from gdl.cli.options import parse_settings
+from gdl.cli.output import complain, progress_line, say, say_json
+from gdl.game import State
+from gdl.lang.diagnostics import GameError
+from gdl.lang.files import decode, read_text
+from gdl.lang.limits import FILE_BYTES
+from gdl.library import load_with
+from gdl.results import Interrupted
+from gdl.wording import counted
+
+Update: TypeAlias = Callable[[str], None]
+"""Sets the text of the progress line."""
+
+
+@dataclass(frozen=True)
+class Form:
+    """How one kind of answer is written: as JSON, and for people."""
+
+    data: Callable[[Any], dict[str, Any]]
+    text: Callable[[Any], str]
+
+
+def open_state(
+    name: str, settings: list[str] | None, position: str | None, moves: str, native: bool = False
+) -> State:
+    """The state after `--moves`, from `--position` or from the start."""
+    game = load_with(name, parse_settings(settings), native)
+    start = game.initial if position is None else game.position(read_input(position), position)
+    return start.play(moves)
+
+
+def read_input(path: str) -> str:
+    """The text of a file, or of standard input for `-`."""
+    if path == "-":
+        if sys.stdin is None or sys.stdin.closed:
+            raise typer.BadParameter(
+                "stdin is closed, or another option has read it", param_hint="-"
+            )
+        with sys.stdin:
+            return decode(sys.stdin.buffer.read(FILE_BYTES + 1), "<stdin>")
+    return read_text(path)
+
+
+def answer(
+    ask: Callable[[State, Update], Any],
+    start: State,
+    form: Form,
+    *,
+    doing: str,
+    batch: str | None,
+    as_json: bool,
+) -> None:
+    """Print the answer for `start`, or for each line of a batch; after Ctrl-C, what is known."""
+    if batch is not None:
+        _answer_batch(ask, start, form, doing, batch)
+        return
+
+    def show(found: Any) -> None:
+        if as_json:
+            say_json(form.data(found))
+        else:
+            say(form.text(found))
+
+    try:
+        with progress_line(doing) as update:
+            found = ask(start, update)
+    except Interrupted as interrupted:
+        show(interrupted.result)
+        raise
+    show(found)
+
+
+def _answer_batch(
+    ask: Callable[[State, Update], Any], start: State, form: Form, doing: str, path: str
+) -> None:
+    lines = list(_batch_lines(read_input(path)))
+    bad = []
+    for done, (number, moves) in enumerate(lines):
+        try:
+            with progress_line(f"{doing} {done + 1:,} of {len(lines):,}") as update:
+                data = form.data(ask(start.play(moves), update))
+        except GameError as error:
+            bad.append(number)
+            data = error_data(error)
+        except Interrupted as interrupted:
+            say_json({"input": moves} | form.data(interrupted.result))
+            raise
+        say_json({"input": moves} | data)
+    if bad:
+        complain(f"{path}:{bad[0]}: error: {counted(len(bad), 'bad line')}; this is the first")
+        raise typer.Exit(AT_FAULT)
+
+
+def _batch_lines(text: str) -> Iterator[tuple[int, str]]:
+    """Each move list with its line number. Comments start with `#`; blank lines are skipped."""
+    for number, line in enumerate(text.split("\n"), start=1):
+        if moves := re.split(r"(?:^|\s)#", line, maxsplit=1)[0].strip():
+            yield number, moves

@@ -1,0 +1,71 @@
+"""`gdl solve`."""
+
+from typing import Annotated
+
+import typer
+
+from gdl.cli import options
+from gdl.cli.question import Form, Update, answer, open_state
+from gdl.game import State
+from gdl.results import Result
+from gdl.search import algorithm_names
+from gdl.solving import Solver
+from gdl.wording import counted, number_text
+
+
+def command(
+    game: options.GameArgument,
+    settings: options.SetOption = None,
+    moves: options.MovesOption = "",
+    position: options.PositionOption = None,
+    batch: options.BatchOption = None,
+    algorithm: Annotated[
+        str, typer.Option(metavar="NAME", help=f"One of: {', '.join(algorithm_names())}.")
+    ] = "auto",
+    textbook: Annotated[
+        bool, typer.Option("--textbook", help="No table, no reordering, an infinite first window.")
+    ] = False,
+    depth: Annotated[
+        int | None, typer.Option(metavar="N", min=0, help="Look this many players' moves ahead.")
+    ] = None,
+    time: options.TimeOption = None,
+    shortest: Annotated[
+        bool, typer.Option("--shortest", help="The quickest win and the longest defence.")
+    ] = False,
+    all_moves: Annotated[bool, typer.Option("--all-moves", help="Every move's value.")] = False,
+    engine: options.EngineOption = options.Engine.auto,
+    threads: options.ThreadsOption = None,
+    memory: options.MemoryOption = None,
+    seed: options.SeedOption = None,
+    as_json: options.JsonOption = False,
+) -> None:
+    """Find who wins, and how."""
+    start = open_state(game, settings, position, moves)
+    solver = Solver(
+        start.game,
+        algorithm=algorithm,
+        engine=engine.value,
+        textbook=textbook,
+        depth=depth,
+        time=time,
+        shortest=shortest,
+        all_moves=all_moves,
+        threads=threads,
+        memory=memory,
+        seed=seed,
+    )
+
+    def solve(state: State, update: Update) -> Result:
+        return solver.solve(state, lambda so_far: update(_progress_text(so_far)))
+
+    form = Form(Result.to_dict, lambda result: f"{result.state}\n\n{result}")
+    answer(solve, start, form, doing="solving", batch=batch, as_json=as_json)
+
+
+def _progress_text(so_far: Result) -> str:
+    parts = [counted(so_far.nodes, "node")]
+    if so_far.bounds:
+        parts.append("value from {} to {}".format(*map(number_text, so_far.bounds)))
+    if so_far.best_move:
+        parts.append(f"best so far {so_far.best_move}")
+    return ", ".join(parts)

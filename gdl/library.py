@@ -1,0 +1,69 @@
+"""Finding and loading games."""
+
+from __future__ import annotations
+
+import os
+from pathlib import Path
+
+import gdl.games
+from gdl.game import Game
+from gdl.lang.description import Params
+from gdl.lang.diagnostics import GameError, printable, suggest
+from gdl.lang.files import read_text
+
+_SUFFIXES = (".yaml", ".yml")
+
+
+def bundled_games() -> list[str]:
+    """The names of the games that come with gdl."""
+    return sorted(_bundled_paths())
+
+
+def load(name_or_path: str | os.PathLike[str], /, **params: int | bool) -> Game:
+    """Read a game from a file, or by the name of a bundled one. `params` override the file's."""
+    return load_with(name_or_path, params)
+
+
+def loads(text: str, /, **params: int | bool) -> Game:
+    """Read a game from its text. `params` override the text's."""
+    return Game(text, "<text>", params)
+
+
+def load_bundled(name: str) -> Game:
+    return load(_bundled_paths()[name])
+
+
+def load_with(name_or_path: str | os.PathLike[str], params: Params, native: bool = False) -> Game:
+    path = locate(name_or_path)
+    return Game(read_text(path), path, params, native)
+
+
+def locate(name_or_path: str | os.PathLike[str]) -> str:
+    """The path of a game's file. A file of the user's hides a bundled game of the same name."""
+    name = os.fspath(name_or_path)
+    if os.path.exists(name) and not os.path.isdir(name):
+        return name
+    bundled = _bundled_paths()
+    if name in bundled:
+        return str(bundled[name])
+    for suffix in _SUFFIXES:
+        if os.path.isfile(name + suffix):
+            return name + suffix
+    if os.path.isdir(name):
+        raise GameError(printable(f"`{name}` is a folder. Give the game's YAML file."))
+    path = Path(name)
+    nearby = [str(path.parent / other) for other in _yaml_files(path.parent)]
+    advice = suggest(name, nearby) or suggest(path.stem, bundled, "`gdl list` shows the games.")
+    raise GameError(printable(f"there is no file or bundled game `{name}`. {advice}"))
+
+
+def _yaml_files(folder: str | Path) -> list[str]:
+    try:
+        return [name for name in os.listdir(folder) if name.endswith(_SUFFIXES)]
+    except (OSError, ValueError):
+        return []
+
+
+def _bundled_paths() -> dict[str, Path]:
+    folders = gdl.games.__path__
+    return {Path(name).stem: Path(at, name) for at in folders for name in _yaml_files(at)}

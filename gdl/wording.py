@@ -1,0 +1,48 @@
+"""Numbers and outcomes, as people and JSON read them."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from fractions import Fraction
+from typing import TypeAlias
+
+Number: TypeAlias = int | Fraction | float
+Values: TypeAlias = Mapping[str, Number]
+"""A number for each player."""
+
+_LONGEST_DENOMINATOR = 10**6
+
+
+def json_number(number: Number) -> int | float:
+    return int(number) if number % 1 == 0 else float(number)
+
+
+def json_values(values: Values | None) -> dict[str, int | float] | None:
+    return None if values is None else {name: json_number(v) for name, v in values.items()}
+
+
+def number_text(number: Number) -> str:
+    if number % 1 == 0:
+        return str(int(number))
+    decimal = f"{float(number):.10g}"
+    if isinstance(number, Fraction) and number.denominator <= _LONGEST_DENOMINATOR:
+        return f"{number} ({decimal})"
+    return decimal
+
+
+def values_text(values: Values) -> str:
+    return ", ".join(f"{player} {number_text(value)}" for player, value in values.items())
+
+
+def outcome_text(values: Values, win_or_lose: bool) -> str:
+    """`red wins` or `draw` where the values mean that; otherwise the values themselves."""
+    if win_or_lose:
+        if winners := [player for player, value in values.items() if value == 1]:
+            return f"{winners[0]} wins"
+        if not any(values.values()):
+            return "draw"
+    return values_text(values)
+
+
+def counted(count: int, one: str, many: str = "") -> str:
+    return f"{count:,} {one if count == 1 else many or f'{one}s'}"
