@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable
 
+from gdl.interpreter.machine import Move
 from gdl.interpreter.reference.expressions import Expressions, Frame, Getter
 from gdl.interpreter.reference.statements import compile_block
 from gdl.lang.nodes import Expr
 from gdl.lang.rules import Action, Rules
 from gdl.lang.spelling import spell
-from gdl.lang.types import Value
+from gdl.lang.types import Enum
 
 
 class CompiledAction:
@@ -26,22 +27,22 @@ class CompiledAction:
         self._loop = expressions.loop(action.clauses)
         self._do = compile_block(action.do, expressions)
         self._ensure = expressions.optional(action.ensure)
-        self._label = [_text(part, expressions) for part in action.label]
+        self.label = _label(action.label, expressions)
         self._next = expressions.slot(rules.next)
         self._players = len(rules.players)
         self._turn_step = 1 if index < len(rules.actions) else 0
 
-    def legal(self, frame: Frame) -> Iterator[tuple[Value, ...]]:
-        """The bindings of each legal move. They stand in the frame until the next is asked for."""
+    def legal(self, frame: Frame) -> Iterable[object]:
+        """An item for each legal move, whose bindings stand in the frame until the next one."""
         if not self.when(frame):
-            return
-        for _ in self._loop(frame):
-            if self._ensure is not None:
-                scratch = frame.copy()
-                self.run(scratch)
-                if not self._ensure(scratch):
-                    continue
-            yield tuple([frame[slot] for slot in self.slots])
+            return ()
+        if self._ensure is None:
+            return self._loop(frame)
+        return (item for item in self._loop(frame) if self._ensured(self._ensure, frame.copy()))
+
+    def move(self, frame: Frame) -> Move:
+        """The move whose bindings stand in the frame."""
+        return Move(self.label(frame), self.index, tuple(map(frame.__getitem__, self.slots)))
 
     def run(self, frame: Frame) -> int:
         """Run `do`, leaving the mover as it is, and return who moves next."""
@@ -50,12 +51,22 @@ class CompiledAction:
         next_mover: int = frame[self._next]
         return next_mover
 
-    def label(self, frame: Frame) -> str:
-        return "".join([part(frame) for part in self._label])
+    def _ensured(self, ensure: Getter, scratch: Frame) -> bool:
+        self.run(scratch)
+        return bool(ensure(scratch))
 
 
-def _text(part: str | Expr, expressions: Expressions) -> Getter:
+def _label(parts: tuple[str | Expr, ...], expressions: Expressions) -> Callable[[Frame], str]:
+    texts = [_text(part, expressions) for part in parts]
+    if len(texts) == 1:
+        return texts[0]
+    return lambda frame: "".join([text(frame) for text in texts])
+
+
+def _text(part: str | Expr, expressions: Expressions) -> Callable[[Frame], str]:
     if isinstance(part, str):
         return lambda frame: part
     get, type_ = expressions.getter(part), part.type
+    if isinstance(type_, Enum):
+        return lambda frame: type_.values[get(frame)]
     return lambda frame: spell(type_, get(frame))

@@ -34,6 +34,9 @@ _COMBINE: dict[str, Callable[[Iterable[Value]], Value]] = {
 }
 
 
+_positions = lru_cache(maxsize=1024)(bits_of)
+
+
 @lru_cache(maxsize=512)
 def _keys_by_value(entries: tuple[Value, ...]) -> dict[Value, int]:
     """A map turned inside out. Rules ask `where` of the same map many times in each state."""
@@ -44,14 +47,15 @@ def _keys_by_value(entries: tuple[Value, ...]) -> dict[Value, int]:
 
 
 class Expressions:
-    """Compiles the expressions of one game. `can` says whether an action has a legal move."""
+    """Compiles the expressions of one game. `can` says whether some action has a legal move."""
 
-    def __init__(self, rules: Rules, can: Callable[[int, Frame], bool]) -> None:
+    def __init__(self, rules: Rules, can: Callable[[tuple[int, ...], Frame], bool]) -> None:
         self._board = rules.board
         self._can = can
         self.slots = {variable: slot for slot, variable in enumerate(rules.variables)}
         # Definitions are expanded in place, so one node may be met very many times.
         self._compiled: dict[int, tuple[Expr, Getter]] = {}
+        self._remembered: dict[str, Function] = {}
 
     def slot(self, variable: Variable) -> int:
         return self.slots.setdefault(variable, len(self.slots))
@@ -97,8 +101,7 @@ class Expressions:
             case nodes.Fold():
                 return self._fold(node)
             case nodes.Can(actions):
-                can = self._can
-                return lambda frame: any(can(action, frame) for action in actions)
+                return partial(self._can, actions)
 
     def _index(self, key_type: Type, key: Expr) -> Getter:
         get = self.getter(key)
@@ -120,7 +123,9 @@ class Expressions:
         function = meaning(node, self._board)
         if _whole_from_fractions(node):
             function = _as_int(function)
-        apply = _application(function, [self.getter(operand) for operand in node.operands])
+        if node.name in _WORTH_REMEMBERING:
+            function = self._remembered.setdefault(node.name, lru_cache(4096)(function))
+        apply = self._application(function, node.operands)
         if node.name in _TOTAL:
             return apply
 
@@ -131,6 +136,17 @@ class Expressions:
                 raise RuleError("rule-error", str(undefined), node.place) from None
 
         return checked
+
+    def _application(self, function: Function, operands: tuple[Expr, ...]) -> Getter:
+        getters = [self.getter(operand) for operand in operands]
+        match getters, operands:
+            case [a], _:
+                return lambda frame: function(a(frame))
+            case [a, _], [_, nodes.Const(constant)]:
+                return lambda frame: function(a(frame), constant)
+            case [a, b], _:
+                return lambda frame: function(a(frame), b(frame))
+        return lambda frame: function(*[operand(frame) for operand in getters])
 
     def _let(self, node: nodes.Let) -> Getter:
         slot, value, body = self.slot(node.variable), *map(self.getter, (node.value, node.body))
@@ -174,7 +190,7 @@ class Expressions:
         if not isinstance(type_, SetOf):
             return get
         if isinstance(type_.element, Enum):
-            return lambda frame: bits_of(get(frame))
+            return lambda frame: _positions(get(frame))
         return lambda frame: members(type_, get(frame))
 
 
@@ -183,15 +199,8 @@ _TOTAL = frozenset(
     {"not", "eq", "lt", "le", "add", "sub", "mul", "rotate", "count", "shift", "line"}
     | {"singleton", "member", "union", "intersection", "difference", "col", "row", "list"}
 )
-
-
-def _application(function: Function, operands: list[Getter]) -> Getter:
-    match operands:
-        case [a]:
-            return lambda frame: function(a(frame))
-        case [a, b]:
-            return lambda frame: function(a(frame), b(frame))
-    return lambda frame: function(*[operand(frame) for operand in operands])
+# Geometry takes Python many steps, and a search meets the same regions again and again.
+_WORTH_REMEMBERING = frozenset({"shift", "ray", "neighbors", "flood", "line", "completing"})
 
 
 def _whole_from_fractions(node: nodes.Op) -> bool:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import threading
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from fractions import Fraction
 from functools import lru_cache
 from typing import TYPE_CHECKING
@@ -65,12 +65,37 @@ class ReferenceMachine(Machine):
         return self._due(state)[0]
 
     def moves(self, state: State) -> Sequence[Move]:
-        return [move for move, _ in self._weighted_moves(state)]
+        (turn, actions), frame = self._due(state), self._frame(state)
+        found: dict[str, Move] = {}
+        for action in actions:
+            for _ in action.legal(frame):
+                if turn == CHANCE:
+                    if not self._amount(action, frame, "weight"):
+                        continue
+                elif self.traits.puzzle:
+                    self._amount(action, frame, "cost")
+                move = action.move(frame)
+                if found.setdefault(move.label, move) is not move:
+                    message = f"two moves have the label `{move.label}`"
+                    raise RuleError("duplicate-label", message, action.place)
+                if len(found) > MOST_MOVES:
+                    message = f"a state has more than {MOST_MOVES:,} moves"
+                    raise RuleError("too-many-moves", message, action.place)
+        if not found and turn == CHANCE:
+            message = f"the chance event `{actions[0].name}` is due but has no outcome"
+            raise RuleError("no-outcome", message, actions[0].place)
+        if not found and turn != NOBODY and not self.traits.puzzle:
+            message = f"{self.rules.players[turn]} has no legal move, but the game is not over"
+            raise RuleError("stuck", message, actions[0].place if actions else None)
+        return list(found.values())
 
     def outcomes(self, state: State) -> Sequence[tuple[Move, Fraction]]:
-        weighted = self._weighted_moves(state)
-        total = sum(weight for _, weight in weighted)
-        return [(move, Fraction(weight, total)) for move, weight in weighted]
+        moves = self.moves(state)
+        weights = [
+            self._all[m.action].amount(self._bound(state, m.action, m.bindings)) for m in moves
+        ]
+        total = sum(weights)
+        return [(move, Fraction(w, total)) for move, w in zip(moves, weights, strict=True)]
 
     def result(self, state: State, move: Move) -> State:
         frame = self._bound(state, move.action, move.bindings)
@@ -157,9 +182,12 @@ class ReferenceMachine(Machine):
             frame[slot] = value
         return frame
 
-    def _can(self, action: int, frame: Frame) -> bool:
-        # On a copy, so that the caller's local variables and `next` stay as they are.
-        return next(self._all[action].legal(frame.copy()), None) is not None
+    def _can(self, actions: tuple[int, ...], frame: Frame) -> bool:
+        scratch = frame.copy()  # the caller's local variables and `next` stay as they are
+        for action in actions:
+            for _ in self._all[action].legal(scratch):
+                return True
+        return False
 
     def _find_due(self, state: State) -> tuple[int, list[CompiledAction]]:
         """Whose turn it is, and the actions or the one event that the moves come from."""
@@ -170,37 +198,6 @@ class ReferenceMachine(Machine):
             if event.when(frame):
                 return CHANCE, [event]
         return state[0], self._actions
-
-    def _weighted_moves(self, state: State) -> list[tuple[Move, Exact]]:
-        turn, actions = self._due(state)
-        found: dict[str, tuple[Move, Exact]] = {}
-        for move, weight in self._generate(turn, actions, self._frame(state)):
-            place = self._all[move.action].place
-            if move.label in found:
-                message = f"two moves have the label `{move.label}`"
-                raise RuleError("duplicate-label", message, place)
-            if len(found) == MOST_MOVES:
-                message = f"a state has more than {MOST_MOVES:,} moves"
-                raise RuleError("too-many-moves", message, place)
-            found[move.label] = move, weight
-        if not found and turn == CHANCE:
-            message = f"the chance event `{actions[0].name}` is due but has no outcome"
-            raise RuleError("no-outcome", message, actions[0].place)
-        if not found and turn != NOBODY and not self.traits.puzzle:
-            message = f"{self.rules.players[turn]} has no legal move, but the game is not over"
-            raise RuleError("stuck", message, actions[0].place if actions else None)
-        return list(found.values())
-
-    def _generate(
-        self, turn: int, actions: list[CompiledAction], frame: Frame
-    ) -> Iterator[tuple[Move, Exact]]:
-        for action in actions:
-            for bindings in action.legal(frame):
-                weight = self._amount(action, frame, "weight") if turn == CHANCE else 1
-                if self.traits.puzzle and turn != CHANCE:
-                    self._amount(action, frame, "cost")
-                if weight:
-                    yield Move(action.label(frame), action.index, bindings), weight
 
     @staticmethod
     def _amount(action: CompiledAction, frame: Frame, what: str) -> Exact:

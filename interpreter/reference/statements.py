@@ -17,7 +17,14 @@ def compile_block(block: nodes.Block, expressions: Expressions) -> Runner:
     steps = [_statement(statement, expressions) for statement in block]
     if len(steps) == 1:
         return steps[0]
-    return lambda frame: any(step(frame) for step in steps)
+
+    def run(frame: Frame) -> bool:
+        for step in steps:  # noqa: SIM110 (`any` and a generator take twice as long)
+            if step(frame):
+                return True
+        return False
+
+    return run
 
 
 def _statement(statement: nodes.Statement, expressions: Expressions) -> Runner:

@@ -1,0 +1,41 @@
+import json
+import shlex
+from dataclasses import dataclass
+from pathlib import Path
+
+import pytest
+
+from gdl.cli import run
+
+ROOT = Path(__file__).parent.parent
+
+
+@dataclass
+class Ran:
+    status: int
+    out: str
+    err: str
+
+    @property
+    def json(self):
+        assert self.status == 0, self.err
+        return json.loads(self.out)
+
+    @property
+    def json_lines(self):
+        return [json.loads(line) for line in self.out.splitlines()]
+
+
+@pytest.fixture
+def cli(capsys, monkeypatch, tmp_path):
+    """Runs `gdl` in this process, in an empty folder: `cli("solve tic_tac_toe --json").json`."""
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.delenv("GDL_TRACEBACK", raising=False)
+
+    def call(arguments):
+        status = run(shlex.split(arguments) if isinstance(arguments, str) else arguments)
+        ran = Ran(status, *capsys.readouterr())
+        assert "a fault in gdl itself" not in ran.err, ran.err
+        return ran
+
+    return call
