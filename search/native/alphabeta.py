@@ -75,7 +75,11 @@ class AlphaBeta:
                 return None
             goal = self._next_goal(lower, upper, question, answer.mover)
             bound = self._test(goal)
-            lower, upper = (bound, upper) if bound >= goal else (lower, bound)
+            if bound < goal:
+                upper = bound
+            else:  # should the search be stopped, this is the move that is known to get the most
+                lower = bound
+                answer.line = (self._run.machine.moves(question.state)[self._driver.choice()],)
         return lower
 
     def _next_goal(self, lower: int, upper: int, question: Question, mover: int) -> int:
@@ -115,7 +119,7 @@ class AlphaBeta:
                 score = score if turn == task.root_turn else -score
                 task.root_turn, task.horizon = turn, task.horizon - 1
         finally:
-            answer.line = tuple(line.moves)
+            answer.line = tuple(line.moves) or answer.line
         answer.value = self._run.machine.utilities(line.state)
         answer.plies = len(answer.line) if task.step else None
 

@@ -1,4 +1,4 @@
-"""Compile one module of kernels to an object file: `python -m gdl.search.native.build NAME`.
+"""Compile one module of kernels to an object file.
 
 Only this process imports Numba. It puts the code in the cache and on standard output, so the
 search that asked for it may stop waiting at any time without the work being lost.
@@ -44,8 +44,13 @@ def build(name: str) -> bytes:
     return code
 
 
-if __name__ == "__main__":
-    path = loader.cache_name(sys.argv[1])
-    machine_code = build(sys.argv[1])
-    loader.store(path, machine_code)
-    sys.stdout.buffer.write(machine_code)
+def main(name: str) -> None:
+    """Build a module, and deliver it."""
+    file_name = loader.cache_name(name)
+    code = build(name)
+    loader.store(file_name, code)
+    sys.stdout.buffer.write(code)
+
+
+if __name__ == "__main__":  # to see all that Numba has to say of a kernel
+    build(sys.argv[1])

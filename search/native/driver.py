@@ -65,8 +65,12 @@ class Driver:
                 raise Cycle  # each of these moves keeps the value, but together they get nowhere
             self._seen.add(words)
         self._root.bytes[: self._state_bytes] = words
-        self._played.append(self._number(Frame.from_address(task.stack), task.choice))
+        self._played.append(self.choice())
         return self._played[-1]
+
+    def choice(self) -> int:
+        """The number of the root's move that the kernel chose."""
+        return self._number(Frame.from_address(self.task.stack), self.task.choice)
 
     def search(self) -> None:
         """Run the kernel on the root until it is done."""

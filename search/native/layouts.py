@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import ctypes
 from collections.abc import Callable
-from typing import TypeVar
+from typing import Any, TypeVar
 
 WORD = 8
 
@@ -24,7 +24,7 @@ S = TypeVar("S", bound=ctypes.Structure)
 
 def layout(structure: type[S]) -> type[S]:
     """Make a structure's annotations its fields. They follow those of its base."""
-    kinds = {"int": ctypes.c_int64, "float": ctypes.c_double}
+    kinds: dict[str, Any] = {"int": ctypes.c_int64, "float": ctypes.c_double}
     structure._fields_ = [(name, kinds[kind]) for name, kind in structure.__annotations__.items()]
     return structure
 

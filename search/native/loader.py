@@ -27,6 +27,9 @@ _FORMAT = b"gdl kernels 1"
 _HERE = Path(__file__).parent
 _IMPORT = re.compile(rb"^from gdl\.search\.native\.([\w.]+) import", re.MULTILINE)
 _DIGEST_BYTES = 32
+# Our path comes last, so that it can find gdl but a user's own files hide nothing.
+_BUILD = f"""import sys; sys.path += sys.argv[2:]
+from {__package__}.build import main; main(sys.argv[1])"""
 
 _loaded: dict[str, Any] = {}
 _building: dict[str, Popen[bytes]] = {}
@@ -120,7 +123,7 @@ def _await_build(module: str) -> bytes | None:
     if module not in _building:
         settings = {key: value for key, value in os.environ.items() if not key.startswith("NUMBA_")}
         _building[module] = subprocess.Popen(
-            [sys.executable, "-P", "-m", f"{__package__}.build", module],
+            [sys.executable, "-P", "-c", _BUILD, module, *sys.path],
             stdin=subprocess.DEVNULL,
             stdout=subprocess.PIPE,
             stderr=subprocess.PIPE,

@@ -22,8 +22,8 @@ _MOST_LEVEL = 1 << 35  # leaves room in a word for the longest span
 
 def denominator_of(traits: Traits) -> int | None:
     """The game's denominator, if levels can be counted in it."""
-    denominator = traits.denominator
-    if denominator and max(1, *map(abs, traits.bounds[0])) * denominator < _MOST_LEVEL:
+    denominator, (least, most) = traits.denominator, traits.bounds[0]
+    if denominator and max(1, -least, most) * denominator < _MOST_LEVEL:
         return denominator
     return None
 

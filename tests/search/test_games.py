@@ -1,0 +1,154 @@
+"""Search on games written in the language: published answers, and random rules."""
+
+import random
+
+import pytest
+
+import gdl
+from gdl.search import Fault, Options, Solver, perft, playouts
+from tests.search.definition import check, definition, fitting
+
+ENGINES = ["reference", "native"]
+
+
+def solve(name, params, **options):
+    machine = gdl.load(name, **params).machine
+    return Solver(machine, Options(**options)).solve(machine.initial)
+
+
+@pytest.mark.parametrize("engine", ENGINES)
+@pytest.mark.parametrize(
+    ("name", "params", "value", "move"),
+    [
+        ("tic_tac_toe", {}, (0, 0), None),
+        ("connect_four", {"cols": 4, "rows": 4}, (0, 0), None),
+        ("kalah", {"pits": 2, "seeds": 2}, (-2, 2), None),
+        ("kalah", {"pits": 3, "seeds": 2}, (4, -4), None),
+        ("kalah", {"pits": 3, "seeds": 3}, (2, -2), None),
+        ("kalah", {"pits": 4, "seeds": 1}, (2, -2), None),
+        ("coin_row", {}, (18, 15, 12), "right"),
+        ("coin_row", {"seats": 2}, (24, 21), None),
+        ("two_ply_tree", {}, (3, -3), "1"),
+        ("chance_tree", {}, pytest.approx((2.1, -2.1), abs=1e-9), "safe"),
+    ],
+)
+def test_known_values(name, params, value, move, engine):
+    solution = solve(name, params, engine=engine)
+    assert (solution.value, solution.proven) == (value, True)
+    assert move in (None, solution.best_move.label)
+
+
+@pytest.mark.parametrize(
+    ("cols", "rows", "value", "plies"),
+    [(5, 4, 0, 20), (5, 5, 0, 25), (6, 4, -1, 24), (7, 4, 0, 28), (6, 5, 0, 30)],
+)
+def test_connect_four_on_small_boards(cols, rows, value, plies):
+    solution = solve("connect_four", {"cols": cols, "rows": rows}, engine="native", shortest=True)
+    assert (solution.value[0], solution.plies, len(solution.line)) == (value, plies, plies)
+
+
+def test_auto_answers_tic_tac_toe_with_few_nodes():
+    assert solve("tic_tac_toe", {}, engine="reference").nodes < 5478
+
+
+@pytest.mark.parametrize("engine", ENGINES)
+def test_pig_is_seen_to_loop(engine):
+    solution = solve("pig", {"target": 10}, algorithm="expectiminimax", engine=engine)
+    assert not solution.proven
+    assert "repeat" in solution.note
+
+
+@pytest.mark.parametrize("engine", ENGINES)
+def test_perft_and_playouts_of_tic_tac_toe(engine):
+    machine = gdl.load("tic_tac_toe").machine
+    found = perft(machine, machine.initial, 4, engine)
+    assert (found.counts, set(found.divide.values())) == ([9, 72, 504, 3024], {336})
+    games, again = (playouts(machine, machine.initial, 1000, engine, seed=7) for _ in range(2))
+    assert (games.shortest, games.longest, games.unfinished) == (5, 9, 0)
+    assert (*games.wins, games.draws) == pytest.approx((585, 288, 127), abs=60)
+    assert games.mean_utility[0] == pytest.approx((games.wins[0] - games.wins[1]) / 1000)
+    assert (games.wins, games.moves) == (again.wins, again.moves)
+
+
+OVERFLOWING = """
+name: Overflow
+players: 2
+state: {total: 0..9}
+actions:
+  add: {for: n in 1..2, do: total += n, label: "{n}"}
+terminal: false
+utility: {margin: total}
+"""
+
+
+@pytest.mark.parametrize("engine", ENGINES)
+def test_a_faulty_playout_gives_its_moves(engine):
+    machine = gdl.loads(OVERFLOWING).machine
+    with pytest.raises(Fault) as caught:
+        playouts(machine, machine.initial, 5, engine, seed=1)
+    state = machine.initial
+    for move in caught.value.path:
+        state = machine.result(state, move)
+    assert state == caught.value.state
+    assert sum(int(move.label) for move in caught.value.path) >= 8
+
+
+def random_rules(seed):
+    """A race to empty a heap, with extra turns, hints, perhaps a die, and any kind of utility."""
+    dice = random.Random(seed)
+    players, pick = [2, 2, 1, 2, 3, 2, 4][seed % 7], dice.randint
+    utilities = [
+        f"each: (points[me] * {pick(1, 5)} + mark) % 7 / {pick(1, 4)} - {pick(0, 2)}",
+        "winner: before(mover) if mark % 3 > 0 else none",
+        "winner: mover if mark % 2 == 0 else after(mover)",
+        f"margin: (points[p1] - points[p2]) / {pick(1, 3)} + {pick(-4, 4)}",
+        "margin: (points[p1] - points[p2]) / (mark + 1)",
+    ]
+    die = f"""
+chance:
+  die:
+    when: mark == {pick(1, 4)}
+    for: face in 1..3
+    weight: face
+    do: |
+      heap -= 1
+      mark = (mark + face) % 5
+"""
+    return f"""
+name: Random {seed}
+players: {players}
+state:
+  heap: 0..9 = {pick(5, 9)}
+  mark: 0..4
+  points: player -> 0..3
+actions:
+  take:
+    for: n in 1..3 if n <= heap
+    do: |
+      heap -= n
+      mark = (mark * {pick(1, 4)} + n) % 5
+      points[mover] = (points[mover] + mark) % 4
+      {dice.choice(["heap -= 0", f"next = mover if mark == {pick(0, 4)} else after(mover)"])}
+    {dice.choice(["", f"order: (n * {pick(1, 4)} + mark) % 3"])}
+{die if dice.random() < 0.3 else ""}
+terminal: heap == 0
+utility:
+  {dice.choice(utilities if players == 2 else utilities[: 1 if players == 1 else 3])}
+"""
+
+
+@pytest.mark.parametrize("seed", range(28))
+def test_random_rules_have_the_defined_value(seed):
+    machine, dice = gdl.loads(random_rules(seed)).machine, random.Random(seed)
+    truth = definition(machine)
+    for algorithm in fitting(machine.traits):
+        for engine in ENGINES:
+            options = Options(
+                algorithm=algorithm,
+                engine=engine,
+                shortest=not machine.traits.has_chance and dice.random() < 0.5,
+                all_moves=dice.random() < 0.5,
+                memory=dice.choice([1, 2000, None]),
+            )
+            solution = Solver(machine, options).solve(machine.initial)
+            check(machine, machine.initial, options, solution, truth)
