@@ -6,7 +6,7 @@ import math
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
-from time import perf_counter
+from time import perf_counter, thread_time
 from typing import TYPE_CHECKING, Protocol
 
 from gdl.interpreter.machine import NOBODY, Exact, Machine, Move, State, Traits
@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 REPORT_SECONDS = 0.2
 TRIAL_NODES = 8000  # what the `auto` engine spends in Python before it turns to native code
-TRIAL_SECONDS = 0.25
+TRIAL_SECONDS = 0.25  # of the processor's time, so that a busy machine chooses as an idle one
 
 
 class Outgrown(Exception):
@@ -42,7 +42,7 @@ class Run:
         """Start the clock on a new question. Searches count their nodes in `solution`."""
         self.solution = solution
         self._progress = progress
-        self._started = perf_counter()
+        self._started, self._cpu_started = perf_counter(), thread_time()
         self._report_at = REPORT_SECONDS
 
     def tick(self) -> None:
@@ -51,7 +51,10 @@ class Run:
         solution.seconds = seconds = perf_counter() - self._started
         if seconds >= (self.options.time or math.inf):
             raise Stopped("the time ran out")
-        if self.on_trial and (solution.nodes > self._trial_nodes or seconds > self._trial_seconds):
+        if self.on_trial and (
+            solution.nodes > self._trial_nodes
+            or thread_time() - self._cpu_started > self._trial_seconds
+        ):
             raise Outgrown
         if self._progress and seconds >= self._report_at:
             self._report_at = seconds + REPORT_SECONDS
@@ -61,7 +64,7 @@ class Run:
         """Stop the clock."""
         self.solution.seconds = perf_counter() - self._started
         self._trial_nodes -= self.solution.nodes
-        self._trial_seconds -= self.solution.seconds
+        self._trial_seconds -= thread_time() - self._cpu_started
 
 
 @dataclass(frozen=True)
