@@ -1,0 +1,119 @@
+"""Holds every function of the compiled code to the reference back end."""
+
+import ctypes
+import random
+import struct
+
+import pytest
+
+from gdl.interpreter import abi
+from gdl.interpreter.errors import RuleError
+from gdl.interpreter.machine import CHANCE, NOBODY
+from gdl.interpreter.native import NativeMachine
+from gdl.interpreter.native.labels import text_hash
+from gdl.interpreter.reference import ReferenceMachine
+from gdl.lang import parse_game
+
+
+def machines(text, optimisations=None, **params):
+    rules = parse_game(text, "test.yaml", params).rules
+    return ReferenceMachine(rules), NativeMachine(rules, optimisations)
+
+
+def near(expected):
+    return pytest.approx(expected, rel=1e-9, abs=1e-9)
+
+
+def records(code, function, state):
+    stride = abi.STATE + code.words
+    buffer = (ctypes.c_int64 * (stride * code.most_moves))()
+    count = code.call(function, state, buffer)
+    assert count >= 0
+    return [buffer[n * stride : (n + 1) * stride] for n in range(count)]
+
+
+def double(word):
+    return struct.unpack("d", struct.pack("q", word))[0]
+
+
+def can_win_at_once(reference, state):
+    player = reference.turn(state)
+    after = (reference.result(state, move) for move in reference.moves(state))
+    return player >= 0 and any(
+        reference.is_terminal(s) and reference.utilities(s)[player] == 1 for s in after
+    )
+
+
+def compare_survey(reference, code, state, moves, children):
+    surveyed = records(code, "survey", state)
+    for move, child, record in zip(moves, children, surveyed, strict=True):
+        assert struct.pack(f"{code.words}q", *record[abi.STATE :]) == code.pack(child)
+        assert record[abi.TURN] == reference.turn(child)
+        assert bool(record[abi.FLAGS] & abi.NOISY) == reference.noisy(state, move)
+        flagged = bool(record[abi.FLAGS] & abi.WINS_NEXT)
+        if flagged or code.facts.looks_ahead:
+            assert flagged == can_win_at_once(reference, child)
+        if record[abi.TURN] == NOBODY:
+            assert double(record[abi.VALUE]) == near(reference.utilities(child)[0])
+        elif not flagged:
+            assert double(record[abi.ORDER]) == near(reference.order(state, move))
+        if code.facts.bounded:
+            assert 0 <= code.call("horizon", child) < code.call("horizon", state)
+
+
+def compare_state(reference, native, state):
+    """Returns the states one move on."""
+    code = native.compiled()
+    assert code.unpack(code.pack(state)) == state
+    assert native.turn(state) == reference.turn(state)
+    assert native.broken_invariant(state) == reference.broken_invariant(state)
+    for name in reference.rules.symmetries:
+        assert native.image(state, name) == reference.image(state, name)
+    moves = reference.moves(state)
+    assert native.moves(state) == moves
+    assert code.call("count", state) == len(moves)
+    if reference.is_terminal(state):
+        assert native.utilities(state) == near(reference.utilities(state))
+        return []
+    assert native.estimate(state) == near(reference.estimate(state))
+    for index in range(len(reference.traits.heuristics)):
+        assert native.heuristic(state, index) == near(reference.heuristic(state, index))
+    children = [reference.result(state, move) for move in moves]
+    assert [native.result(state, move) for move in moves] == children
+    if reference.turn(state) == CHANCE:
+        assert dict(native.outcomes(state)) == near(dict(reference.outcomes(state)))
+    elif reference.traits.puzzle:
+        assert [native.cost(state, m) for m in moves] == near([reference.cost(state, m) for m in moves])
+    hashes = [record[abi.LABEL] % 2**64 for record in records(code, "audit", state)]
+    assert hashes == [text_hash(move.label) for move in moves]
+    compare_survey(reference, code, state, moves, children)
+    if children:
+        assert set(one_random_move(code, state, seed) for seed in range(4)) <= set(children)
+    return children
+
+
+def one_random_move(code, state, seed):
+    tail = abi.TOTALS + 2 * len(code.rules.players)
+    block = (ctypes.c_int64 * (tail + code.words))()
+    block[abi.SEED], block[abi.GAMES], block[abi.MOVE_LIMIT] = seed * 7919, 1, 1
+    assert code.call("playout", state, block) == 0
+    return code.unpack(bytes(memoryview(block)[tail:]))
+
+
+def play_in_step(reference, native, seed=0, games=3, longest=200):
+    chooser = random.Random(seed)
+    for _ in range(games):
+        state = reference.initial
+        for _ in range(longest):
+            children = compare_state(reference, native, state)
+            if not children:
+                break
+            state = chooser.choice(children)
+
+
+def outcome(compute):
+    """The result, or the code of the rule error."""
+    try:
+        return compute()
+    except RuleError as error:
+        return error.code
