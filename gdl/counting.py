@@ -63,7 +63,8 @@ class Playouts:
         return "\n".join(map(printable, self._lines()))
 
     def _lines(self) -> Iterator[str]:
-        rate = f", {self.playouts / self.seconds:,.0f} a second" if self.seconds else ""
+        quick = self.playouts > self.seconds > 0
+        rate = f", {self.playouts / self.seconds:,.0f} a second" if quick else ""
         played = counted(self.playouts, "playout")
         yield f"{played}, {self.engine} engine, {self.seconds:.2f} s{rate}"
         if not self.playouts:

@@ -7,7 +7,6 @@ import io
 import os
 import sys
 from collections.abc import Sequence
-from contextlib import suppress
 from importlib import import_module
 from typing import NoReturn
 
@@ -32,11 +31,12 @@ def main() -> NoReturn:
         status = run(sys.argv[1:])
     except KeyboardInterrupt:
         status = INTERRUPTED
-    for stream in (sys.stdout, sys.stderr):
-        with suppress(OSError, AttributeError):
-            stream.flush()
-    # A thread may still be compiling after Ctrl-C, and Numba is slow to tear down.
-    os._exit(status)
+    try:
+        print(end="", flush=True)
+    except OSError:  # already reported; Python would try again on the way out
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    gc.freeze()  # no last collection: the process is ending anyway
+    sys.exit(status)
 
 
 def run(arguments: Sequence[str]) -> int:

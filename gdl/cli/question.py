@@ -45,14 +45,17 @@ def open_state(
 
 def read_input(path: str) -> str:
     """The text of a file, or of standard input for `-`."""
-    if path == "-":
-        if sys.stdin is None or sys.stdin.closed:
-            raise typer.BadParameter(
-                "stdin is closed, or another option has read it", param_hint="-"
-            )
-        with sys.stdin:
-            return decode(sys.stdin.buffer.read(FILE_BYTES + 1), "<stdin>")
-    return read_text(path)
+    text = _read_stdin() if path == "-" else read_text(path)
+    if not text.strip():
+        complain(f"{path}: warning: this file is empty")
+    return text
+
+
+def _read_stdin() -> str:
+    if sys.stdin is None or sys.stdin.closed:
+        raise typer.BadParameter("stdin is closed, or another option has read it", param_hint="-")
+    with sys.stdin:
+        return decode(sys.stdin.buffer.read(FILE_BYTES + 1), "<stdin>")
 
 
 def answer(

@@ -118,13 +118,13 @@ class _Painter:
     def _paint_layer(self, layer: _Variable, flag: str) -> None:
         entry = _entry_type(layer)
         short = _initials(entry.values) if isinstance(entry, Enum) and entry != self._cell else []
-        for cell, value in enumerate(layer.value):
-            if isinstance(entry, Bool):
-                if value:
-                    self._put(cell, flag, layer.name)
-            elif value is not None:
+        # In the order of the values, so that the key reads the same all through a game.
+        for value, cell in sorted((v, c) for c, v in enumerate(layer.value) if v is not None):
+            if not isinstance(entry, Bool):
                 name = spell(entry, value)
                 self._put(cell, short[value] if short else name, name)
+            elif value:
+                self._put(cell, flag, layer.name)
         self._note_owners(layer)
 
     def _note_owners(self, layer: _Variable) -> None:

@@ -23,6 +23,7 @@ _CAPTION_SIZE = 14
 _LETTER_WIDTH = 0.6  # of the font's size, roughly
 
 _INK, _FAINT, _PAPER, _LINES = "#1f2430", "#6b7280", "#ffffff", "#a8997c"
+_HALO = {"stroke": _PAPER, "stroke_width": "4", "paint_order": "stroke"}  # for text over lines
 _SQUARES = ("#e6d7b8", "#f6eedb")
 # Each colour with one that reads well on it. A player who is named after a colour gets it.
 _COLOURS = {
@@ -56,14 +57,13 @@ class Canvas:
         self._elements.append(f"<{tag}{written}>{escape(printable(content))}</{tag}>")
 
     def text(
-        self, text: str, at: Point, size: float, fill: str = _INK, anchor: str = "middle"
+        self, text: str, at: Point, size: float, fill: str = _INK, **attributes: str | float
     ) -> None:
-        x, y = at
-        half = text_width(text) * size * _LETTER_WIDTH / 2
+        """Centred on `at`, unless `text_anchor` is `start`."""
+        (x, y), half = at, text_width(text) * size * _LETTER_WIDTH / 2
+        anchor = attributes.setdefault("text_anchor", "middle")
         self.cover(x if anchor == "middle" else x + half, y, half, size / 2)
-        self.add(
-            "text", text, x=x, y=y + size * 0.35, font_size=size, fill=fill, text_anchor=anchor
-        )
+        self.add("text", text, x=x, y=y + size * 0.35, font_size=size, fill=fill, **attributes)
 
     def polygon(self, points: list[Point], **attributes: str | float) -> None:
         for x, y in points:
@@ -102,7 +102,9 @@ def draw_svg(state: State) -> str:
         canvas.cover(0, 0, 0, 0)
     left = canvas.left
     for caption in scene.captions:
-        canvas.text(caption, (left, canvas.bottom + _CAPTION_SIZE), _CAPTION_SIZE, anchor="start")
+        canvas.text(
+            caption, (left, canvas.bottom + _CAPTION_SIZE), _CAPTION_SIZE, text_anchor="start"
+        )
     return canvas.document(state.game.name)
 
 
@@ -151,11 +153,13 @@ def _graph(canvas: Canvas, scene: Scene, graph: Graph, colours: list[tuple[str, 
             _arrowhead(canvas, points[a], points[b])
         if measured:
             along = 0.6 if graph.directed else 0.5
-            canvas.text(str(length), (x1 + (x2 - x1) * along, y1 + (y2 - y1) * along), 11, _FAINT)
+            canvas.text(
+                str(length), (x1 + (x2 - x1) * along, y1 + (y2 - y1) * along), 11, _FAINT, **_HALO
+            )
     for name, mark, (x, y) in zip(graph.nodes, scene.marks, points, strict=True):
         canvas.circle((x, y), _NODE_RADIUS, fill=_SQUARES[1], stroke=_LINES, data_cell=name)
         _mark(canvas, mark, (x, y), _NODE_RADIUS - 3, colours)
-        canvas.text(name, (x, y + _NODE_RADIUS + 9), 12)
+        canvas.text(name, (x, y + _NODE_RADIUS + 9), 12, _INK, **_HALO)
 
 
 def _arrowhead(canvas: Canvas, start: Point, end: Point) -> None:

@@ -125,6 +125,13 @@ def test_mistakes(cli, arguments, status, words):
     assert words in ran.err
 
 
+@pytest.mark.parametrize("option", ["--position", "--batch"])
+def test_an_empty_file_gets_a_warning(cli, option):
+    Path("nothing").write_text("\n")
+    ran = cli(f"show tic_tac_toe {option} nothing")
+    assert (ran.status, ran.err) == (0, "nothing: warning: this file is empty\n")
+
+
 def test_stdin_serves_one_option_only(cli, monkeypatch):
     monkeypatch.setattr("sys.stdin", io.TextIOWrapper(io.BytesIO(b"mover: o")))
     ran = cli("show tic_tac_toe --position - --batch -")
