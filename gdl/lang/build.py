@@ -18,6 +18,7 @@ from gdl.lang.types import (
     BOOL,
     DIRECTION,
     LARGEST,
+    Bool,
     Enum,
     Exact,
     ListOf,
@@ -310,8 +311,6 @@ class Builder:
                 return self.coerce(self.as_set(value, at), target, at, subject)
         elif isinstance(target, ListOf):
             return self._coerce_list(value, target, at)
-        elif isinstance(target, Number) and not target.whole:
-            return self.number(value, at)[0]  # the range of a fraction is never declared
         elif _same_kind(source, target):
             return self.op("convert", [value], target, at, subject or at.quoted)
         raise mismatch(at, source, describe(bare(target)))
@@ -324,8 +323,9 @@ class Builder:
                 fitted = [self.coerce(item, target.element, at) for item in items]
                 return self.op("list", fitted, replace(target, longest=len(items)), at)
             case If(condition, then, otherwise):
-                branches = [self.coerce(branch, target, at) for branch in (then, otherwise)]
-                return If(condition, *branches, replace(target, longest=max(map(most, branches))))
+                then, otherwise = (self.coerce(part, target, at) for part in (then, otherwise))
+                longest = max(most(then), most(otherwise))
+                return If(condition, then, otherwise, replace(target, longest=longest))
         wanted = (
             "a direction or a list of them" if target.element == DIRECTION else describe(target)
         )
@@ -350,4 +350,4 @@ def _same_kind(source: Type, target: Type) -> bool:
     source, target = bare(source), bare(target)
     if isinstance(source, Number) and isinstance(target, Number):
         return True
-    return is_scalar(target) and source in (target, NOTHING)
+    return isinstance(target, Bool | Number | Enum) and source in (target, NOTHING)

@@ -107,9 +107,9 @@ def _fold_values(
     x: Expressions, kind: FoldKind, source: Expr | Span, take: Item, at: Syntax, scope: Scope
 ) -> Expr:
     if not isinstance(source, Span) and isinstance(source.type, MapOf):
-        keys = x.keys(source, at)
+        table, keys = source, x.keys(source, at)
         x.looping(keys, at, scope)
-        return x.over(kind, keys, lambda key: take(x.entry(source, key, at), at), at)
+        return x.over(kind, keys, lambda key: take(x.entry(table, key, at), at), at)
     if not isinstance(source, Span) and not isinstance(source.type, ListOf):
         source = x.as_set(source, at)
     if element_of(source) == NOTHING:
@@ -154,6 +154,8 @@ def _extreme(kind: FoldKind) -> Call:
         if len(given) == 1:
             return fold(x, kind, given[0], scope)
         values = x.values_of(given, scope.deeper(at, len(given)))
+        known = next((bare(v.type) for v in values if v.type != NONE), NOTHING)
+        values = [x.present(v, place, known) for v, place in zip(values, given, strict=True)]
         best, *rest = map(_item(x, kind), values, given)
         for value, place in zip(rest, given[1:], strict=True):
             (best, value), type_ = x.unify([best, value], [given[0], place], at)

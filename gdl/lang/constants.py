@@ -69,7 +69,8 @@ class Evaluator:
             yield
             return
         variable, source, condition = clauses[0].variable, clauses[0].source, clauses[0].condition
-        for self._bound[variable] in self.members(source):
+        for value in self.members(source):
+            self._bound[variable] = value
             self.steps -= 1
             if self.steps < 0:
                 raise NotConstant

@@ -95,6 +95,11 @@ class Declarations:
                     if isinstance(meaning, Read):
                         self._start(meaning.variable, declared.key)
 
+    @property
+    def has_all_variables(self) -> bool:
+        declared = sum(name.what == "state variable" for name in self.x.values.values())
+        return not self.x.incomplete and len(self.initial) == declared + 1
+
     def _add(self, declared: Declared | Definition, name: str) -> None:
         other = self.x.values.get(name)
         if other and other.what in _ENUM_VALUES and declared.what in _ENUM_VALUES:
@@ -248,8 +253,10 @@ class Declarations:
         x = self.x
         if (named := x.named_type(at.word)) is not None:
             return named
-        if at.word in ("bool", "player", "cell"):
-            return {"bool": BOOL, "player": x.player}.get(at.word) or board_of(x, at).cell
+        if at.word == "cell":
+            return board_of(x, at).cell
+        if at.word in ("bool", "player"):
+            return BOOL if at.word == "bool" else x.player
         if x.incomplete:
             raise AlreadyReported
         known = [*x.types, "bool", "player", "cell"]

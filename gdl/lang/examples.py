@@ -44,8 +44,7 @@ def read_examples(node: Node | None, params: Params, report: Report) -> tuple[Ex
                 fields = Fields(item, EXAMPLE, "an example", report)
                 settings = _settings(fields.pop("set", None), params)
                 given: dict[str, Any] = {
-                    key: _READERS[key](value, f"`{key}`")  # type: ignore[operator]
-                    for key, value in fields.items()
+                    key: _READERS[key](value, f"`{key}`") for key, value in fields.items()
                 }
                 examples.append(Example(item.place, params=settings, **given))
     return tuple(examples)

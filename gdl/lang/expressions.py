@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
 
 from gdl.lang import builtins, habits, limits
+from gdl.lang.board import Graph, Grid
 from gdl.lang.build import EMPTY, element_of, literal, mismatch, most, read
 from gdl.lang.constants import NotConstant
 from gdl.lang.diagnostics import AlreadyReported, Fatal, Problem, Report, suggest
@@ -31,6 +33,10 @@ def arguments_of(call: Syntax, position: int = 1) -> list[Syntax]:
 class Expressions(Operators):
     """Knows the names of one file, and types its expressions."""
 
+    player: Enum
+    mover: Variable
+    next: Variable
+
     def __init__(self, report: Report) -> None:
         super().__init__(None)
         self.report = report
@@ -44,6 +50,7 @@ class Expressions(Operators):
         self.events_due: Callable[[Syntax, Scope], Expr] | None = None
         self.asked: list[tuple[int, int, Syntax]] = []  # by `can` and `stuck`: action, work, place
         self.heaviest = 1
+        self._expansions: dict[tuple[Definition, Expr | None], Expr] = {}
 
     def seat(self, player: Enum) -> None:
         self.player = player
@@ -66,7 +73,7 @@ class Expressions(Operators):
         if at.kind == "name":
             return self._name(at, scope)
         if at.kind == "generator":
-            mend = "A generator goes in `any`, `all`, `count`, `sum`, `min`, `max`, `first` or `union`."
+            mend = "Put it in `any`, `all`, `count`, `sum`, `min`, `max`, `first` or `union`."
             raise Problem(at, "type", "a generator cannot stand here", mend)
         handler: Callable[[Syntax, Scope], Expr] = getattr(self, f"_{at.kind}")
         return handler(at, scope.deeper(at))
@@ -149,12 +156,13 @@ class Expressions(Operators):
         if name in habits.VALUES:
             return Problem(at, "habit", message, habits.VALUES[name])
         known = [*scope.bound, *self.values, *self.types, *builtins.VALUES]
+        known += self.board.nodes if isinstance(self.board, Graph) else ()
         mend = suggest(
             name, known, "Declare it under `state`, `define` or `params`, or with `let`."
         )
         if name in self.actions:
             mend = f"To ask whether the action is possible, write `can({name})`."
-        elif self.board and name[-1].isdigit() and "Did" not in mend:
+        elif isinstance(self.board, Grid) and re.fullmatch("(?i)[a-z]{1,2}[0-9]+", name):
             cells = self.board.cell.values
             mend = suggest(name, cells[:400], f"The cells are {cells[0]} to {cells[-1]}.")
         elif name in ("player", "cell"):
@@ -180,13 +188,16 @@ class Expressions(Operators):
             )
 
         with definition.expanding(at, len(arguments)):
-            return bind(replace(scope, bound={}).deeper(at, len(arguments)), 0)
+            body = bind(replace(scope, bound={}).deeper(at, len(arguments)), 0)
+        # Equal expansions are one node, so that a back end can tell that they are equal.
+        return body if arguments else self._expansions.setdefault((definition, scope.me), body)
 
     def function(self, name: str) -> Definition | None:
         """A definition that may be called; one without parameters may be, with `()`."""
         plain = self.values.get(name)
-        usable = isinstance(plain, Definition) and name not in builtins.FUNCTIONS
-        return self.functions.get(name) or (plain if usable else None)  # type: ignore[return-value]
+        if isinstance(plain, Definition) and name not in builtins.FUNCTIONS:
+            return self.functions.get(name, plain)
+        return self.functions.get(name)
 
     def _call(self, at: Syntax, scope: Scope) -> Expr:
         head, given = at.parts[0], arguments_of(at)

@@ -130,39 +130,28 @@ class _Loader:
             others = tuple(key for key in fields if key not in BESIDE_A_TREE)
             self._refuse(others, "beside `tree`", "Give either a tree or rules.")
             return
-        needed = (
-            {"actions": "Add `actions:` with the players' moves."} if "chance" not in fields else {}
-        )
+        needed = {} if "chance" in fields else {"actions": "Add `actions:` with the moves."}
         if "goal" in fields:
             mend = "A puzzle has `goal` and `heuristics`; a game has `terminal` and `utility`."
             self._refuse(("terminal", "utility"), "beside `goal`", mend)
         else:
             self._refuse(("heuristics",), "without `goal`", "In a game, use `evaluation`.")
-            needed |= {
-                "players": "Add `players: [first, second]`, or a count.",
-                "terminal": "Add `terminal:` with the condition that ends it, or a puzzle's `goal:`.",
-                "utility": "Add `utility:` with `winner`, `margin` or `each` under it.",
-            }
-        for key, mend in needed.items():
-            if key not in fields:
-                if key == "players" and self._is_solitaire():
-                    continue
-                if not self.x.incomplete:
-                    self.report.add(Problem(_TOP, "missing-key", f"the game has no `{key}`", mend))
-        self.x.incomplete |= (
-            "players" in needed and "players" not in fields and not self._is_solitaire()
-        )
-
-    def _is_solitaire(self) -> bool:
-        utility = self.fields.get("utility")
-        return isinstance(utility, Entries) and "each" in utility.pairs
+            needed["terminal"] = "Add `terminal:` with when it ends, or for a puzzle `goal:`."
+            needed["utility"] = "Add `utility:` with `winner`, `margin` or `each` under it."
+            utility = fields.get("utility")
+            if isinstance(utility, Entries) and "each" not in utility.pairs:
+                needed["players"] = "Add `players: [first, second]`, or a count."
+        missing = [key for key in needed if key not in fields]
+        for key in missing if not fields.dropped else ():
+            self.report.add(Problem(_TOP, "missing-key", f"the game has no `{key}`", needed[key]))
+        self.x.incomplete |= "players" in missing
 
     def _rules(self) -> Rules:
         x, fields = self.x, self.fields
         moves = Actions(x, fields)
         initial = self.declarations.initial
         start = dict(zip((variable.name for variable in initial), initial.values(), strict=True))
-        if not self.report.errors:  # or else some variables may be missing
+        if self.declarations.has_all_variables:
             with self.report.recovering():
                 start |= self._start()
         ending = "goal" if "goal" in fields else "terminal"
@@ -283,15 +272,13 @@ class _Loader:
     def _check_unused(self) -> None:
         """Warn of names that nothing uses, and look for mistakes in such definitions too."""
         x = self.x
-        if self.report.errors:
-            return
         names: list[Declared | Definition] = [*x.types.values(), *x.values.values()]
         unused = [name for name in (*names, *x.functions.values()) if not name.used]
         for name in unused:
             title = name.name if isinstance(name, Definition) else name.key.text
             message = f"the {name.what} `{title}` is never used"
             self.report.warn(name.key, "unused", message, "Use it, or remove it.")
-            if isinstance(name, Definition):
+            if isinstance(name, Definition) and name.body is not None:
                 with self.report.recovering():
                     self._check_definition(name)
 

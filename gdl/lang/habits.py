@@ -51,9 +51,9 @@ _SIGNS = (
 _PAIRS = {"(": ")", "[": "]", "{": "}"}
 _EXAMPLES = {
     "expression": "Check for a missing operator, comma or bracket.",
-    "line": "A statement is `x = ...`, `let x = ...`, `if ...:`, `for x in ...:`, `break` or a call.",
+    "line": "A statement is `x = ...`, `let x = ...`, `if ...:`, `for ...:`, `break` or a call.",
     "clauses": "Write `x in A`, or `x in A, y in B if condition`.",
-    "declaration": "Write a type, such as `bool`, `0..9`, `player?`, `set of cell` or `cell -> bool`.",
+    "declaration": "Write a type: `bool`, `0..9`, `player?`, `set of cell`, `cell -> bool`.",
 }
 
 

@@ -1,4 +1,4 @@
-"""The types of `let` variables that are assigned again, found by reading a block until they hold."""
+"""The types of `let` variables that change, found by reading a block again until they hold."""
 
 from __future__ import annotations
 

@@ -23,7 +23,7 @@ class Each:
 
 Record: TypeAlias = Mapping[str, "tuple[Shape, str]"]
 Shape: TypeAlias = "str | Each | Record | tuple[Shape, ...] | list[str]"
-"""A word (`text`, `expression`, `tree`, `anything`), a collection, a choice of shapes or of names."""
+"""`text`, `expression`, `tree` or `anything`; a collection; or a choice of shapes or of names."""
 
 _NAMES = Each("text", as_list=True)
 _MOVE: Record = {

@@ -21,6 +21,7 @@ from gdl.lang.types import (
     Number,
     SetOf,
     Type,
+    Value,
     is_scalar,
     size,
 )
@@ -47,10 +48,12 @@ class Operators(Builder):
             return self._move(sign, a, b, at)
         collections = isinstance(a.type, SetOf | ListOf) or is_cell(a.type)
         if sign in _ARITHMETIC and not (sign == "-" and collections):
-            if sign == "+" and isinstance(a, Const) and isinstance(b, Const):
-                if isinstance(a.type, ListOf) and isinstance(b.type, ListOf):
-                    items = [Const(v, element_of(c)) for c in (a, b) for v in c.value]
-                    return self.listing(items, [right] * len(items), at)
+            lists = [c for c in (a, b) if isinstance(c, Const) and isinstance(c.type, ListOf)]
+            if sign == "+" and len(lists) == 2:
+                (a, b), type_ = self.unify(lists, at.parts, at)
+                assert isinstance(a, Const) and isinstance(b, Const) and isinstance(type_, ListOf)
+                joined = ListOf(type_.element, len(a.value + b.value))
+                return Const(a.value + b.value, checked(joined, at))
             if sign == "+" and isinstance(a.type, SetOf):
                 raise mismatch(left, a.type, "a number", "Join sets with `|`.")
             return self.arithmetic(_ARITHMETIC[sign], a, b, at)
@@ -157,9 +160,13 @@ class Operators(Builder):
 
     def contains(self, value: Expr, among: Expr | Span, left: Syntax, right: Syntax) -> Expr:
         if isinstance(among, Span):
-            return self.sharing(value, lambda x: self._within(x, among, left, right))
+            span = among
+            return self.sharing(value, lambda x: self._within(x, span, left, right))
         if isinstance(among.type, MapOf):
             return self.contains(value, self.keys(among, right), left, right)
+        return self._member(value, among, left, right)
+
+    def _member(self, value: Expr, among: Expr, left: Syntax, right: Syntax) -> Expr:
         if isinstance(among.type, ListOf):
             element = among.type.element
             small = is_scalar(element) and size(element) <= limits.VALUES
@@ -242,21 +249,23 @@ class Operators(Builder):
             given = zip(kinds.values_of(key), table.value, strict=True)
             present = tuple(k for k, entry in given if entry is not MISSING)
             return Const(present, ListOf(key, len(present)))
-        if isinstance(table, Op) and isinstance(rows := table.operands[0], Const):
-            if any(row is not MISSING and MISSING in row for row in rows.value):
-                return self.entry(self._keys_by_row(rows, at), table.operands[1], at)
+        rows = table.operands[0] if isinstance(table, Op) else None
+        if isinstance(table, Op) and isinstance(rows, Const):
+            return self.entry(self._keys_by_row(rows), table.operands[1], at)
         return keys_of(key, at)
 
-    def _keys_by_row(self, rows: Const, at: Syntax) -> Const:
+    @staticmethod
+    def _keys_by_row(rows: Const) -> Const:
         outer = rows.type
         assert isinstance(outer, ListOf | MapOf)
         inner = outer.element if isinstance(outer, ListOf) else outer.value
         assert isinstance(inner, MapOf)
         keys = kinds.values_of(inner.key)
-        present = tuple(
-            row if row is MISSING else tuple(k for k, e in zip(keys, row) if e is not MISSING)  # noqa: B905
-            for row in rows.value
-        )
+
+        def given(row: tuple[Value, ...]) -> tuple[Value, ...]:
+            return tuple(key for key, entry in zip(keys, row, strict=True) if entry is not MISSING)
+
+        present = tuple(row if row is MISSING else given(row) for row in rows.value)
         listed = ListOf(inner.key, len(keys))
         if isinstance(outer, ListOf):
             return Const(present, ListOf(listed, outer.longest))

@@ -12,7 +12,7 @@ import yaml
 from gdl.lang import files, limits
 from gdl.lang.diagnostics import Fatal, Problem, Report, Source
 from gdl.lang.nodes import Place
-from gdl.lang.traps import explain_yaml
+from gdl.lang.traps import explain_yaml, nested_too_deeply
 
 _LOADER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 _ESCAPE_LENGTHS = {"x": 4, "u": 6, "U": 10}
@@ -153,27 +153,57 @@ def pairs_of(node: Node | None, what: str) -> list[tuple[Text, Node]]:
     raise wrong_shape(node, what, "a mapping", mend)
 
 
+def _is_cut(node: Node) -> bool:
+    """Whether YAML ended this at a comma between round brackets."""
+    if not isinstance(node, Text) or node.style or len(node.text) > 200:
+        return False
+    return node.text.count("(") > node.text.count(")")
+
+
+def _glued(head: Node, tail: Text) -> Text:
+    assert isinstance(head, Text)
+    return Text(f"{head.text}, {tail.text}", head.line, head.column, "", head.source)
+
+
 def rejoined(nodes: list[Node]) -> list[Node]:
-    """The items of a list, with `(1, 2)` whole again where YAML cut it at the comma."""
+    """The items of a list, with `(1, 2)` whole again."""
     whole: list[Node] = []
-    unclosed = 0
     for node in nodes:
-        plain = isinstance(node, Text) and not node.style
-        last = whole[-1] if unclosed > 0 else None
-        if isinstance(node, Text) and plain and isinstance(last, Text):
-            whole[-1] = Text(f"{last.text}, {node.text}", last.line, last.column, "", last.source)
+        if whole and isinstance(node, Text) and _is_cut(whole[-1]):
+            whole[-1] = _glued(whole[-1], node)
         else:
             whole.append(node)
-            unclosed = 0
-        if isinstance(node, Text) and plain and len(node.text) < 200:
-            unclosed += node.text.count("(") - node.text.count(")")
-            unclosed *= last is None or (isinstance(last, Text) and len(last.text) < 200)
+    return whole
+
+
+def _rejoined_pairs(pairs: list[tuple[Node, Node]]) -> list[tuple[Node, Node]]:
+    """The same for a mapping in braces, where the cut may be in a key or in a value."""
+    whole = pairs[:1]
+    for key, value in pairs[1:]:
+        last_key, last_value = whole[-1]
+        if isinstance(key, Text) and _is_cut(last_value) and is_blank(value):
+            whole[-1] = last_key, _glued(last_value, key)
+        elif isinstance(key, Text) and _is_cut(last_key) and is_blank(last_value):
+            whole[-1] = _glued(last_key, key), value
+        else:
+            whole.append((key, value))
     return whole
 
 
 def source_of(text: str, filename: str) -> Source:
     files.check_size(len(text), filename)
     return Source(files.normalize(text), filename)
+
+
+def _json_as_yaml(text: str) -> str:
+    """Without the two things that JSON has and YAML has not: tabs, and escapes in pairs."""
+
+    def joined(pair: re.Match[str]) -> str:
+        return f"\\U{0x10000 + (int(pair[1], 16) % 1024 << 10) + int(pair[2], 16) % 1024:08x}"
+
+    return re.sub(
+        r"(?i)\\u(d[89ab][\da-f]{2})\\u(d[c-f][\da-f]{2})", joined, text.replace("\t", " ")
+    )
 
 
 def read_outline(report: Report) -> Node | None:
@@ -185,8 +215,8 @@ def read_outline(report: Report) -> Node | None:
             place = Place(text.count("\n", 0, at) + 1, at - text.rfind("\n", 0, at))
             message = f"the file holds the control character U+{ord(odd[0]):04X}"
             raise Fatal(place, "character", message, "Delete it, and save the file as UTF-8 text.")
-        if text.lstrip().startswith("{"):  # JSON may be indented with tabs, and YAML may not
-            text = text.replace("\t", " ")
+        if text.lstrip().startswith("{"):
+            text = _json_as_yaml(text)
         try:
             return _Composer(report).compose(_LOADER(text))
         except yaml.MarkedYAMLError as error:
@@ -222,8 +252,7 @@ class _Composer:
                 unfinished.append((node, children, event.anchor, self.count))
                 children = node.items if isinstance(node, Items) else []
                 if len(unfinished) > limits.YAML_DEPTH:
-                    message = f"the file is nested more than {limits.YAML_DEPTH:,} levels deep"
-                    raise Fatal(node, "limit", message, "Give so long a game as rules.")
+                    raise nested_too_deeply(node.place)
             elif kind is yaml.SequenceEndEvent or kind is yaml.MappingEndEvent:
                 node, outer, anchor, count = unfinished.pop()
                 node.end = event.end_mark.line, event.end_mark.column
@@ -267,7 +296,8 @@ class _Composer:
 
     def _pair_up(self, node: Entries, children: list[Node]) -> None:
         merged: list[Node] = []
-        for key, value in zip(children[::2], children[1::2], strict=True):
+        pairs = list(zip(children[::2], children[1::2], strict=True))
+        for key, value in _rejoined_pairs(pairs) if node.flow else pairs:
             if not isinstance(key, Text):
                 message = "YAML reads these brackets as a key"
                 self.report.add(

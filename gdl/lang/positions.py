@@ -180,9 +180,8 @@ class PositionReader:
             mend = "Write `true` or `false`."
         if word.lower() in _NONES and isinstance(type_, Maybe):
             return None
-        if self.compute and word not in _NONES and not isinstance(inner, Enum) | word.isdigit():
-            return self.compute(node, type_)
-        if self.compute and "(" in word:
+        written_out = word in _NONES or number_in(word) is not None
+        if self.compute and not (written_out or (isinstance(inner, Enum) and _is_plain(node))):
             return self.compute(node, type_)
         raise Problem(node, "value", f"`{word}` is not a value of `{type_}`", mend)
 
@@ -205,8 +204,9 @@ class PositionReader:
         elif isinstance(self.board, Grid) and self._is_picture(node, type_.key):
             nodes = cells_of(node, self.board)
         elif len(words := _words(node)) > 1 and all(_is_plain(word) for word in words):
-            single_row = isinstance(self.board, Grid) and type_.key == self.board.cell
-            nodes = cells_of(node, self.board) if single_row else words  # type: ignore[arg-type]
+            nodes = words
+            if isinstance(self.board, Grid) and type_.key == self.board.cell:
+                nodes = cells_of(node, self.board)
         else:
             return (self.value(node, type_.value, initial[0]),) * size(type_.key)
         if len(nodes) != size(type_.key):
@@ -283,19 +283,18 @@ def _as_data(type_: Type, value: Value) -> Any:
         return {_word(type_.key, key): _as_data(type_.value, entry) for key, entry in entries}
     if isinstance(type_, SetOf):
         return [_as_data(type_.element, member) for member in members(type_, value)]
-    return (
-        spell(type_, value) if isinstance(kinds.bare(type_), Enum) and value is not None else value
-    )
+    if value is None:
+        return "." if _has_name(type_, "null") or _has_name(type_, "none") else None
+    return spell(type_, value) if isinstance(kinds.bare(type_), Enum) else value
+
+
+def _has_name(scalar: Type, name: str) -> bool:
+    inner = kinds.bare(scalar)
+    return isinstance(inner, Enum) and name in inner.values
 
 
 def _word(scalar: Type, value: Value) -> str:
-    """A value as a word, which tells none from a name `none`."""
-    inner = kinds.bare(scalar)
-    return (
-        "."
-        if value is None and isinstance(inner, Enum) and "none" in inner.values
-        else spell(scalar, value)
-    )
+    return "." if value is None and _has_name(scalar, "none") else spell(scalar, value)
 
 
 def state_as_data(rules: Rules, state: Sequence[Value]) -> dict[str, Any]:
@@ -332,7 +331,7 @@ def _flow(data: Any) -> str:
         return "[" + ", ".join(map(_flow, data)) + "]"
     if isinstance(data, str) and _BARE_WORD.fullmatch(data):
         return data
-    return json.dumps(data, ensure_ascii=False)
+    return "none" if data is None else json.dumps(data, ensure_ascii=False)
 
 
 def write_position(description: Description, state: Sequence[Value]) -> str:

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Callable
 from dataclasses import replace
 
 from gdl.lang import habits, kinds
 from gdl.lang.build import WRITTEN_NONE, checked, element_of, literal, mismatch, most, read
-from gdl.lang.diagnostics import AlreadyReported, Problem
+from gdl.lang.diagnostics import AlreadyReported, Problem, Report
 from gdl.lang.expressions import Expressions, arguments_of
 from gdl.lang.inference import Inference
 from gdl.lang.kinds import NONE
@@ -47,6 +48,14 @@ def _assigned(lines: list[Syntax]) -> set[str]:
     return {_root(part.parts[0]).word for part in parts if part.kind in ("assign", "update")}
 
 
+def warn_of_unused_lets(lines: list[Syntax], report: Report) -> None:
+    parts = [part for line in lines for part in line.walk()]
+    mentions = Counter(part.word for part in parts if part.kind == "name")
+    for name in (part.parts[0] for part in parts if part.kind == "let"):
+        if mentions[name.word] == 1 and not name.word.startswith("_"):
+            report.warn(name, "unused", f"`{name.word}` is never used", "Use it, or remove it.")
+
+
 class Statements:
     """Types one `do` or `setup`, with the procedures that it calls."""
 
@@ -60,6 +69,7 @@ class Statements:
         report, asked = self.x.report, self.x.asked
         errors, questions = len(report.errors), len(asked)
         self.mutable = _assigned(lines)
+        warn_of_unused_lets(lines, report)
         while True:
             block = self._nested(lines, scope)
             if self.inference.settle():
@@ -80,11 +90,11 @@ class Statements:
     def _lines(self, lines: list[Syntax], scope: Scope) -> None:
         groups: list[list[Syntax]] = []
         for line in lines:
-            if line.kind == "header" and line.word in ("elif", "else") and groups:
-                if groups[-1][-1].kind == "header" and groups[-1][-1].word in ("if", "elif"):
-                    groups[-1].append(line)
-                    continue
-            groups.append([line])
+            after_if = groups and groups[-1][-1].word in ("if", "elif")
+            if after_if and line.word in ("elif", "else"):
+                groups[-1].append(line)
+            else:
+                groups.append([line])
         for group in groups:
             line = group[0]
             self.x.spend(line)
@@ -147,13 +157,7 @@ class Statements:
             case Read(variable, keys, MapOf()):
                 return Read(variable, tuple(map(self._kept, keys)), value.type)
             case If(condition, then, otherwise, MapOf()):
-                condition, branches = self._kept(condition), []
-                blocks = [
-                    self._collect(lambda b=branch: branches.append(self._kept(b)))  # type: ignore[misc]
-                    for branch in (then, otherwise)
-                ]
-                self.out += [Branch(condition, blocks[0], blocks[1])] if any(blocks) else []
-                return If(condition, branches[0], branches[1], value.type)
+                return self._kept_choice(self._kept(condition), then, otherwise, value.type)
             case Let(variable, bound, body, MapOf()):
                 self.out.append(Assign(variable, (), bound))
                 return self._kept(body)
@@ -162,6 +166,14 @@ class Statements:
         variable = Variable(name, value.type)
         self.out.append(Assign(variable, (), value))
         return read(variable)
+
+    def _kept_choice(self, condition: Expr, then: Expr, otherwise: Expr, type_: Type) -> Expr:
+        kept: list[Expr] = []
+        first = self._collect(lambda: kept.append(self._kept(then)))
+        second = self._collect(lambda: kept.append(self._kept(otherwise)))
+        if first or second:
+            self.out.append(Branch(condition, first, second))
+        return If(condition, kept[0], kept[1], type_)
 
     def _bind(self, name: str, value: Expr, at: Syntax, scope: Scope) -> Expr | Local:
         changing_map = isinstance(value.type, MapOf) and not isinstance(value, Const | Op)
@@ -248,7 +260,7 @@ class Statements:
 
         def write(entry: Read, index: int) -> None:
             if index == len(keys):
-                result = x.binary(sign, read_of(entry), value, line) if sign else value
+                result = x.binary(sign, _current(entry), value, line) if sign else value
                 self._note(local, len(keys), result.type)
                 self._store(entry, result, source, line)
                 return
@@ -327,7 +339,7 @@ class Statements:
         )
 
 
-def read_of(entry: Read) -> Expr:
+def _current(entry: Read) -> Expr:
     return entry if entry.keys else read(entry.variable)
 
 

@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 
 KEYWORDS = frozenset(("if", "elif", "else", "for", "in", "not", "and", "or", "let", "break"))
 _STARTS = ["expression", "line", "clauses", "declaration"]
+_UNFINISHED = re.compile(r"(?:[\s)\]](?:and|or|[-+*/%|&^])|[,\\])$")
 _LEAVES = ("name", "number")
 
 
@@ -157,7 +158,7 @@ def _list_of(node: Items, what: str, depth: int) -> Syntax:
 
 
 def _logical_lines(text: str) -> Iterator[tuple[int, int, int]]:
-    """The indentation, start and end of each statement; open brackets join lines."""
+    """The indentation, start and end of each statement; an open bracket or operator joins lines."""
     start, indent, unclosed = -1, 0, 0
     for line in re.finditer(r"(?m)^([ \t]*)([^#\n]*)", text):
         if not line[2].strip():
@@ -165,7 +166,7 @@ def _logical_lines(text: str) -> Iterator[tuple[int, int, int]]:
         if start < 0:
             start, indent = line.start(2), len(line[1].expandtabs(4))
         unclosed += sum(map(line[2].count, "([{")) - sum(map(line[2].count, ")]}"))
-        if unclosed <= 0:
+        if unclosed <= 0 and not _UNFINISHED.search(line[2].rstrip()[-5:]):
             yield indent, start, line.end()
             start, unclosed = -1, 0
     if start >= 0:

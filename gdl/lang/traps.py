@@ -6,11 +6,17 @@ import re
 
 import yaml
 
+from gdl.lang import limits
 from gdl.lang.diagnostics import Fatal, Source
 from gdl.lang.nodes import Place
 
 _VALUE = re.compile(r"\s*(?:- +)?[^\s:#\[{\"'][^:#]*: +(\S.*)")
 _BLOCK = "Put `|` after the key and the statements on indented lines below it."
+
+
+def nested_too_deeply(place: Place) -> Fatal:
+    message = f"the file is nested more than {limits.YAML_DEPTH:,} levels deep"
+    return Fatal(place, "limit", message, "Give so long a game as rules.")
 
 
 def explain_yaml(error: yaml.MarkedYAMLError, source: Source) -> Fatal:
@@ -27,6 +33,8 @@ def explain_yaml(error: yaml.MarkedYAMLError, source: Source) -> Fatal:
     def trap(message: str, mend: str, at: Place = place) -> Fatal:
         return Fatal(at, "yaml-trap", message, mend)
 
+    if "nesting" in problem:
+        return nested_too_deeply(place)
     if "\t" in line[: mark.column + 1]:
         at = Place(number + 1, line.index("\t") + 1)
         return trap("YAML does not allow a tab here", "Indent with spaces.", at)
