@@ -70,14 +70,17 @@ class Facts:
     bounded: bool = False  # no state can repeat, and `horizon` exists
     looks_ahead: bool = False  # `survey` sets `WINS_NEXT` whenever it is true, not just sometimes
     ender_never_loses: bool = False  # two players; a terminal state's mover is never its winner
-    symmetric: bool = False  # `canonical` can differ from the state, and has the same values
+    symmetric: bool = False  # `canonical` can differ from the state, and has its zero-sum value
 
 
 class Compiled(Protocol):
     words: int
     bits: int
     most_moves: int
-    facts: Facts
+
+    @property
+    def facts(self) -> Facts:
+        """Worked out when first asked for."""
 
     def address(self, function: str) -> int:
         """Where a function of the table above starts. It is compiled when first asked for."""

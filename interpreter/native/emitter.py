@@ -28,8 +28,9 @@ from gdl.interpreter.native.values import (
     index_in,
     locate,
     widen,
+    zero,
 )
-from gdl.interpreter.native.walk import assigned, play_nodes
+from gdl.interpreter.native.walk import Node, assigned, parts, play_nodes
 from gdl.interpreter.traits import loss
 from gdl.lang.nodes import (
     Assign,
@@ -60,7 +61,7 @@ class Unit:
 
     def __init__(self, rules: Rules, layout: Layout, module: Module) -> None:
         self.rules, self.layout, self.module = rules, layout, module
-        self.reads: dict[int, tuple[object, frozenset[Variable]]] = {}
+        self._reads: dict[int, tuple[object, frozenset[Variable]]] = {}
         self.look_ahead_is_exact = True
 
     @cached_property
@@ -68,6 +69,27 @@ class Unit:
         players = len(self.rules.players)
         small = players <= 4 and players * sum(1 for _ in play_nodes(self.rules)) < _SPECIALISED
         return self.module.optimisations.specialise_mover and (players <= 2 or small)
+
+    def reads(self, node: Node) -> frozenset[Variable]:
+        if id(node) not in self._reads:
+            own = (node.variable,) if isinstance(node, Read | Where) else ()
+            found = frozenset(self.rules.variables if isinstance(node, Can) else own)
+            self._reads[id(node)] = node, found.union(*map(self.reads, parts(node)))
+        return self._reads[id(node)][1]
+
+    def outliving(self, block: Block) -> list[Variable]:
+        """The variables that must exist ahead of the statement that first assigns them."""
+        found: list[Variable] = []
+        read_later: set[Variable] = set()
+        for statement in reversed(block):
+            if not isinstance(statement, Assign) or statement.keys:
+                found += [
+                    v
+                    for v in assigned([statement])
+                    if v in read_later or isinstance(statement, Assign | Fill)
+                ]
+            read_later |= self.reads(statement)
+        return found
 
     def function(
         self, name: str, write: Callable[[Emitter], object], exported: bool = False
@@ -85,7 +107,7 @@ class Emitter:
     def __init__(self, unit: Unit, code: Flow) -> None:
         self.unit, self.code = unit, code
         self.rules, self.layout = unit.rules, unit.layout
-        self.geometry = self.rules.board and geometry_of(code, self.rules.board)
+        self.geometry = geometry_of(code, self.rules.board) if self.rules.board else None
         self._loop_exits: list[Join] = []
 
     def value(self, node: Expr) -> Held:
@@ -172,9 +194,13 @@ class Emitter:
 
     def run(self, block: Block) -> None:
         code = self.code
-        for variable in assigned(block):
-            if isinstance(variable.type, MapOf) and variable not in code.scope:
-                code.scope[variable] = storage_of(variable.type).empty(code)
+        for variable in self.unit.outliving(block):
+            if variable not in code.scope:
+                type_ = variable.type
+                is_map = isinstance(type_, MapOf)
+                code.scope[variable] = (
+                    storage_of(type_).empty(code) if is_map else zero(code, type_)
+                )
         for statement in block:
             if not code.reachable:
                 return
@@ -197,9 +223,10 @@ class Emitter:
         kept = storage_of(variable.type)
         keys = [self.value(key) for key in statement.keys]
         if isinstance(statement, Fill):
-            write, target = kept.fill, self.value(statement.region)
+            target = self.value(statement.region)
         else:
-            write, target = kept.write, index_in(code, kept.keys[-1], keys[-1])
+            target = index_in(code, kept.keys[-1], keys[-1])
+        write = kept.fill if isinstance(statement, Fill) else kept.write
         number = to_number(code, kept.leaf, self.fitted(statement.value, kept.leaf))
         changed = write(code, code.scope[variable], kept.row_of(code, keys), target, number)
         code.scope[variable] = changed
@@ -273,17 +300,19 @@ class Emitter:
 
     def utilities(self) -> list[Reg]:
         code, utility, players = self.code, self.rules.utility, len(self.rules.players)
-        zero = code.double(0)
+        nothing = code.double(0)
         if utility is None:
-            return [zero] * players
+            return [nothing] * players
         if utility.kind == "winner":
             winner = self.fitted(utility.values[0], Maybe(self.rules.player))
-            other = code.select(code.equal(winner, -1), zero, code.double(float(loss(players))))
+            other = code.select(code.equal(winner, -1), nothing, code.double(float(loss(players))))
             return [
                 code.select(code.equal(winner, p), code.double(1), other) for p in range(players)
             ]
         values = [as_double(code, self.value(value)) for value in utility.values]
-        return values if utility.kind == "each" else [*values, code.binary("fsub", zero, values[0])]
+        return (
+            values if utility.kind == "each" else [*values, code.binary("fsub", nothing, values[0])]
+        )
 
 
 def _is_table(node: Expr) -> bool:

@@ -1,4 +1,4 @@
-"""Control flow. Variables live in registers: where paths meet, differing values become phi nodes."""
+"""Control flow. Variables live in registers; where paths meet, they become phi nodes."""
 
 from __future__ import annotations
 

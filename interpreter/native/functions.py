@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from functools import partial
 
 from gdl.interpreter.native import images, moves, proofs
 from gdl.interpreter.native.emitter import Emitter
@@ -73,7 +74,7 @@ def _invariants(emitter: Emitter) -> None:
     code = emitter.code
     for number, invariant in enumerate(emitter.rules.invariants, 1):
         if code.reachable:
-            code.when(code.not_(emitter.value(invariant.value)), lambda n=number: code.return_(n))
+            code.when(code.not_(emitter.value(invariant.value)), partial(code.return_, number))
 
 
 def _symmetry(emitter: Emitter, number: int) -> None:

@@ -18,8 +18,7 @@ from gdl.interpreter.native.patches import HERE, Algebra, Cases, Near, Patch
 from gdl.interpreter.native.primitives import SET_OPERATIONS
 from gdl.interpreter.native.storage import storage_of
 from gdl.interpreter.native.values import constant, entry_of, length_of, singleton, value_in, widen
-from gdl.interpreter.native.walk import Node, parts
-from gdl.lang.nodes import Can, Clause, Expr, Fold, If, Let, Op, Read, Span, Variable, Where
+from gdl.lang.nodes import Clause, Expr, Fold, If, Let, Op, Read, Span, Variable, Where
 from gdl.lang.types import (
     LARGEST,
     Enum,
@@ -106,7 +105,7 @@ def _try(emitter: Emitter, clause: Clause, compute: Callable[[Lanes], T]) -> T |
 
 
 class Lanes:
-    """`bound` has the variables that depend on the anchor; all others are in the emitter's scope."""
+    """`bound` has the variables that depend on the anchor; the rest are in scope as usual."""
 
     def __init__(self, emitter: Emitter, region: SetOf) -> None:
         self.emitter, self.code, self.region = emitter, emitter.code, region
@@ -115,20 +114,12 @@ class Lanes:
         self.algebra = Algebra(self.code, emitter.geometry if on_board else None, width)
         self.bound: dict[Variable, Any] = {}
 
-    def reads(self, node: Node) -> frozenset[Variable]:
-        known = self.emitter.unit.reads
-        if id(node) not in known:
-            own = (node.variable,) if isinstance(node, Read | Where) else ()
-            found = frozenset(self.emitter.rules.variables if isinstance(node, Can) else own)
-            known[id(node)] = node, found.union(*map(self.reads, parts(node)))
-        return known[id(node)][1]
-
     def anchored(self, clauses: Sequence[Clause], source: Reg) -> Iterator[Reg]:
         """As `bindings`, where the first clause's variable is the anchor."""
         return self._bind(clauses, Near(HERE), source)
 
     def bindings(self, clauses: Sequence[Clause], mask: Reg) -> Iterator[Reg]:
-        """Bind the variables in each way in turn, and give the anchors for which that is a binding."""
+        """Bind the variables in each way in turn, and give the anchors for which it is valid."""
         if not clauses:
             yield mask
             return
@@ -192,7 +183,7 @@ class Lanes:
 
     def value(self, node: Expr) -> Any:
         self.code.tick()
-        if self.reads(node).isdisjoint(self.bound):
+        if self.emitter.unit.reads(node).isdisjoint(self.bound):
             return self.emitter.value(node)
         match node:
             case Read(variable, ()):
@@ -247,7 +238,7 @@ class Lanes:
         )
 
     def _as_type(self, side: Expr, node: If) -> Any:
-        if side.type != node.type and self.reads(side).isdisjoint(self.bound):
+        if side.type != node.type and self.emitter.unit.reads(side).isdisjoint(self.bound):
             return self.emitter.fitted(side, node.type)
         value = self.value(side)
         if not isinstance(side.type, Number | Enum) and side.type != node.type:

@@ -7,6 +7,7 @@ unknown; a win is reported only where it holds whatever the unknown parts are.
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from gdl.interpreter.native.builder import Abandon, Limits
@@ -39,7 +40,7 @@ def wins_at_once(emitter: Emitter) -> Reg:
 
     def for_this_mover() -> None:
         for action in emitter.rules.actions:
-            if not code.attempt(lambda a=action: through(a), SIZE, safe=True):
+            if not code.attempt(partial(through, action), SIZE, safe=True):
                 emitter.unit.look_ahead_is_exact = False
 
     # How much room is left around this code must not decide what it finds.

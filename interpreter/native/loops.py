@@ -84,8 +84,9 @@ def _each_value(
         positions = code.each_bit(source, changed)
     else:
         lo, hi = source if type_ is None else (code.const(0), code.sub(length_of(code, source), 1))
-        constant = lo.signed is not None and hi.signed is not None
-        known = list(range(lo.signed, hi.signed + 1)[: _MOST_ROUNDS + 1]) if constant else None
+        known = None
+        if lo.signed is not None and hi.signed is not None:
+            known = list(range(lo.signed, hi.signed + 1)[: _MOST_ROUNDS + 1])
 
         def value_at(position: Reg) -> Held:
             return position if type_ is None else entry_of(code, source, position)
@@ -112,7 +113,7 @@ def each_batch(
 ) -> None:
     """Cover the bindings with as few batches as can be, in no particular order.
 
-    Unless `eager`, a condition that could go wrong is evaluated no sooner than it would be in order.
+    Unless `eager`, a condition that could go wrong is evaluated no sooner than in order.
     """
     code = emitter.code
     if not clauses:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import TYPE_CHECKING
 
 from gdl.interpreter.native.arithmetic import as_double, compare
@@ -74,7 +75,7 @@ def amount_of(emitter: Emitter, action: Action) -> tuple[Reg, Reg]:
 
 
 def by_turn(emitter: Emitter, chance: Callable[[int], object], players: Code) -> None:
-    """Write the code for each chance event, given its number as a move's action, and for neither."""
+    """Write `chance` for each event, numbered as in a `Move`, and `players` for none due."""
     code, rules = emitter.code, emitter.rules
 
     def from_event(at: int) -> None:
@@ -110,8 +111,8 @@ def count(emitter: Emitter, unused: Reg) -> Reg:
 
     def players() -> None:
         for action in rules.actions:
-            test = None if action.ensure is None else lambda a=action: is_legal(emitter, a)
-            code.when(emitter.value(action.when), lambda a=action, t=test: add_action(a, t))
+            test = None if action.ensure is None else partial(is_legal, emitter, action)
+            code.when(emitter.value(action.when), partial(add_action, action, test))
         if rules.utility is not None:
             code.fault_if(code.equal(total.value, 0))
 

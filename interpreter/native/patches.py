@@ -43,7 +43,7 @@ UNKNOWN = Cases({}, False)
 class Patch:
     """A region that is `base`, except at a few steps from the anchor.
 
-    For each of those, `terms` has the anchors for which that cell is on the board and in the region.
+    For each step, `terms` has the anchors for which that cell is on the board and in the region.
     """
 
     base: Reg

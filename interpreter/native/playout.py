@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from functools import reduce
+from functools import partial, reduce
 
 from gdl.interpreter import abi
 from gdl.interpreter.native import moves
@@ -41,6 +41,7 @@ class Playout:
         code.return_(0)
         code.enter(code.fault)
         code.store(self.block, abi.MOVES, code.load(self.length_so_far))
+        code.return_(abi.FAULT)
 
     def _keep_in_memory(self) -> None:
         for variable, space in self.working.items():
@@ -95,7 +96,7 @@ class Playout:
             beats = (code.pure("i1", f"fcmp ogt {utility}, {other.text}") for other in others)
             winners.append(reduce(code.and_, beats, code.true))
             at = abi.TOTALS + 2 * player
-            self._update(at, lambda old, more=utility: code.binary("fadd", old, more), "double")
+            self._update(at, partial(code.binary, "fadd", utility), "double")
             self._increase(at + 1, winners[-1])
         self._increase(abi.DRAWS, code.not_(code.union(winners, 1)))
 

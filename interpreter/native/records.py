@@ -1,4 +1,4 @@
-"""The functions that list a state's moves as records: `expand`, `survey`, `audit` and `bindings`."""
+"""The functions that list moves as records: `expand`, `survey`, `audit` and `bindings`."""
 
 from __future__ import annotations
 
@@ -200,7 +200,7 @@ class Audit(Expand):
 
 
 class Bindings(Expand):
-    """What the Python side needs to name the moves. As in the reference, `do` runs only for `ensure`."""
+    """What Python needs to name the moves. As in the reference, `do` runs only for `ensure`."""
 
     def __init__(self, emitter: Emitter) -> None:
         super().__init__(emitter)

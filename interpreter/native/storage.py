@@ -208,7 +208,8 @@ class Planes(Storage):
     def fill(self, code: Flow, held: Held, row: Reg, region: Reg, number: Reg) -> Held:
         for plane in range(self.bits):
 
-            def paint(old: Reg, digit: Reg = code.resize(code.shr(number, plane), 1)) -> Reg:
+            def paint(old: Reg, plane: int = plane) -> Reg:
+                digit = code.resize(code.shr(number, plane), 1)
                 if digit.const:
                     return code.or_(old, region)
                 painted = code.and_(region, code.spread(digit, self.width))

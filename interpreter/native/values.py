@@ -150,10 +150,14 @@ def fit(code: Flow, value: Held, type_: Type) -> Held:
     return Items(length_of(code, value), tuple(fit(code, e, type_.element) for e in entries))
 
 
+def zero(code: Flow, type_: Type) -> Held:
+    """Some value of a type, in its one shape."""
+    return fit(code, constant(code, type_, MISSING), type_)
+
+
 def blank(code: Flow, type_: Type) -> Held:
     """The shape of a type, holding nothing yet."""
-    model = fit(code, constant(code, type_, MISSING), type_)
-    return combine(lambda register: code.undefined(register.type), model)
+    return combine(lambda register: code.undefined(register.type), zero(code, type_))
 
 
 def index_in(code: Flow, scalar: Type, value: Reg) -> Reg:

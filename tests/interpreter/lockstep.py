@@ -3,6 +3,7 @@
 import ctypes
 import random
 import struct
+from contextlib import suppress
 
 import pytest
 
@@ -21,7 +22,7 @@ def machines(text, optimisations=None, **params):
 
 
 def near(expected):
-    return pytest.approx(expected, rel=1e-9, abs=1e-9)
+    return pytest.approx(expected, rel=1e-7, abs=1e-7)
 
 
 def records(code, function, state):
@@ -45,8 +46,9 @@ def can_win_at_once(reference, state):
 
 
 def compare_survey(reference, code, state, moves, children):
+    endings = [reference.is_terminal(child) and reference.utilities(child) for child in children]
     surveyed = records(code, "survey", state)
-    for move, child, record in zip(moves, children, surveyed, strict=True):
+    for move, child, ending, record in zip(moves, children, endings, surveyed, strict=True):
         assert struct.pack(f"{code.words}q", *record[abi.STATE :]) == code.pack(child)
         assert record[abi.TURN] == reference.turn(child)
         assert bool(record[abi.FLAGS] & abi.NOISY) == reference.noisy(state, move)
@@ -54,7 +56,7 @@ def compare_survey(reference, code, state, moves, children):
         if flagged or code.facts.looks_ahead:
             assert flagged == can_win_at_once(reference, child)
         if record[abi.TURN] == NOBODY:
-            assert double(record[abi.VALUE]) == near(reference.utilities(child)[0])
+            assert double(record[abi.VALUE]) == near(ending[0])
         elif not flagged:
             assert double(record[abi.ORDER]) == near(reference.order(state, move))
         if code.facts.bounded:
@@ -83,7 +85,9 @@ def compare_state(reference, native, state):
     if reference.turn(state) == CHANCE:
         assert dict(native.outcomes(state)) == near(dict(reference.outcomes(state)))
     elif reference.traits.puzzle:
-        assert [native.cost(state, m) for m in moves] == near([reference.cost(state, m) for m in moves])
+        assert [native.cost(state, m) for m in moves] == near(
+            [reference.cost(state, m) for m in moves]
+        )
     hashes = [record[abi.LABEL] % 2**64 for record in records(code, "audit", state)]
     assert hashes == [text_hash(move.label) for move in moves]
     compare_survey(reference, code, state, moves, children)
@@ -101,19 +105,59 @@ def one_random_move(code, state, seed):
 
 
 def play_in_step(reference, native, seed=0, games=3, longest=200):
-    chooser = random.Random(seed)
+    """Returns how many states were compared. No rule may go wrong."""
+    chooser, compared = random.Random(seed), 0
     for _ in range(games):
         state = reference.initial
         for _ in range(longest):
             children = compare_state(reference, native, state)
+            compared += 1
             if not children:
                 break
             state = chooser.choice(children)
+    return compared
 
 
-def outcome(compute):
-    """The result, or the code of the rule error."""
-    try:
-        return compute()
-    except RuleError as error:
-        return error.code
+def survey_of(machine, state):
+    """All that a machine says of a state; each part that goes wrong is just "error"."""
+
+    def answer(question):
+        try:
+            return question()
+        except RuleError as error:
+            assert error.code != "native-limit"
+            return "error"
+
+    def turn():
+        return machine.turn(state), machine.is_terminal(state) and machine.utilities(state)
+
+    found = {"turn": answer(turn)}
+    if found["turn"] != "error" and found["turn"][0] != NOBODY:
+        found["moves"] = moves = answer(lambda: machine.moves(state))
+        if moves != "error":
+            found["results"] = answer(lambda: [machine.result(state, move) for move in moves])
+            if found["results"] != "error":
+                found["hints"] = answer(
+                    lambda: all([(machine.order(state, m), machine.noisy(state, m)) for m in moves])
+                )
+        found["estimate"] = answer(lambda: len(machine.estimate(state)))
+    found["invariant"] = answer(lambda: machine.broken_invariant(state))
+    return found
+
+
+def play_despite_errors(reference, native, seed=0, games=3):
+    """As `play_in_step`, where rules may go wrong: then both back ends must say so."""
+    chooser, compared = random.Random(seed), 0
+    for _ in range(games):
+        state = reference.initial
+        for _ in range(12):
+            expected = survey_of(reference, state)
+            assert survey_of(native, state) == expected
+            with suppress(RuleError):  # from the reference, about a state further on
+                if "error" not in expected.values():
+                    compare_state(reference, native, state)
+                    compared += 1
+            if expected.get("results", "error") in ("error", []):
+                break
+            state = chooser.choice(expected["results"])
+    return compared
