@@ -6,7 +6,7 @@ BIN := $(VENV)/bin
 .PHONY: run test lint bench
 
 run: $(VENV)/installed
-	$(BIN)/gdl solve connect_four --moves 444444333522 --shortest
+	$(BIN)/gdl solve connect_four --moves 44453334 --shortest
 
 test: $(VENV)/installed-dev
 	$(BIN)/pytest -n 2

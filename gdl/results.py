@@ -13,6 +13,7 @@ from gdl.wording import (
     Number,
     Values,
     counted,
+    fraction_text,
     json_number,
     json_values,
     outcome_text,
@@ -60,7 +61,7 @@ class Result:
             plies=solution.plies,
             moves=None if moves is None else {label: by_player(v) for label, v in moves.items()},
             move_plies=dict(solution.move_plies),
-            bounds=solution.bounds,
+            bounds=None if solution.proven else solution.bounds,
             nodes=solution.nodes,
             leaves=solution.leaves,
             seconds=solution.seconds,
@@ -80,7 +81,7 @@ class Result:
         """`value` as text such as `"21/10"`, if it was computed exactly."""
         if self.value is None or any(isinstance(part, float) for part in self.value.values()):
             return None
-        return {player: str(part) for player, part in self.value.items()}
+        return {player: fraction_text(part) for player, part in self.value.items()}
 
     def to_dict(self) -> dict[str, Any]:
         """What `gdl solve --json` prints."""

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from decimal import Decimal
 from fractions import Fraction
 from typing import TypeAlias
 
@@ -19,6 +20,12 @@ def json_number(number: Number) -> int | float:
 
 def json_values(values: Values | None) -> dict[str, int | float] | None:
     return None if values is None else {name: json_number(v) for name, v in values.items()}
+
+
+def fraction_text(number: Number) -> str:
+    """`21/10`. `Decimal` writes any number of digits, where `str` stops at 4,300."""
+    numerator, denominator = map(Decimal, number.as_integer_ratio())
+    return f"{numerator}/{denominator}" if denominator > 1 else str(numerator)
 
 
 def number_text(number: Number) -> str:

@@ -8,6 +8,7 @@ import gdl
 from gdl.faults import explaining_faults
 from gdl.library import locate
 from gdl.search import Fault
+from gdl.wording import fraction_text
 
 COUNTER = """\
 name: Counter
@@ -204,6 +205,10 @@ def test_random_tic_tac_toe_has_the_known_odds(noughts, engine):
     assert found.draws / 2000 == pytest.approx(8 / 63, abs=0.03)
     assert (found.shortest, found.longest) == (5, 9)
     assert gdl.playout(noughts, 2000, engine=engine, seed=1).wins == found.wins
+
+
+def test_a_fraction_of_any_length_can_be_written():
+    assert fraction_text(Fraction(-3, 10**5000)) == "-3/1" + "0" * 5000
 
 
 def test_a_name_in_place_of_a_game_says_what_to_do():

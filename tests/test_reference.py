@@ -42,6 +42,12 @@ def test_each_kind_of_rule_error_has_its_code_and_place(rules, code):
     assert caught.value.place.line >= 6
 
 
+def test_rules_nested_nearly_to_the_limit():
+    total = " + ".join(["n"] * 195)
+    game = counter(one_action(f"{{when: {total} < 200, do: n += 1}}") + "goal: n == 3", players=1)
+    assert (game.play("go").legal, game.play("go go").legal) == (["go"], [])
+
+
 def test_a_dead_end_is_no_error_in_a_puzzle():
     state = counter(one_action("{when: n > 0, do: n = 3}") + "goal: n == 3", players=1).initial
     assert (state.terminal, state.legal) == (False, [])

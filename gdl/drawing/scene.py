@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
@@ -161,13 +162,9 @@ def _entry_type(layer: _Variable) -> Type:
 
 def _initials(names: Sequence[str]) -> list[str]:
     """The shortest beginning of each name that no other name has."""
-
-    def initial(name: str) -> str:
-        starts = (name[:length] for length in range(1, len(name)))
-        unique = (s for s in starts if all(n == name or not n.startswith(s) for n in names))
-        return next(unique, name)
-
-    return [initial(name) for name in names]
+    starts = {name: [name[: end + 1] for end in range(len(name))] for name in names}
+    shared = Counter(start for of_name in starts.values() for start in of_name)
+    return [next((start for start in starts[name] if shared[start] == 1), name) for name in names]
 
 
 def _facts(name: str, type_: Type, value: Value) -> Iterator[tuple[str, str]]:

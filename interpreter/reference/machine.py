@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 import threading
 from collections.abc import Sequence
 from fractions import Fraction
@@ -15,20 +16,28 @@ from gdl.interpreter.reference.expressions import Expressions, Frame
 from gdl.interpreter.reference.statements import compile_block
 from gdl.interpreter.reference.symmetry import Symmetry
 from gdl.interpreter.traits import estimate_is_mirrored, loss, scaled_estimate, simplest, traits_of
+from gdl.lang import limits
 from gdl.lang.board import Grid
 from gdl.lang.rules import Named, Rules
-from gdl.lang.types import Value
+from gdl.lang.types import MapOf, Type, Value, size
 
 if TYPE_CHECKING:
     from gdl.interpreter.abi import Compiled
 
 _COMPILING = threading.Lock()
+_FRAMES = 25 * limits.NESTING  # closures call each other as deeply as the rules are nested
+
+
+def _blank(type_: Type) -> Value:
+    """A local variable not yet assigned. A map has its shape, to be filled entry by entry."""
+    return (_blank(type_.value),) * size(type_.key) if isinstance(type_, MapOf) else None
 
 
 class ReferenceMachine(Machine):
     """Plays typed rules by running closures made from their nodes."""
 
     def __init__(self, rules: Rules) -> None:
+        sys.setrecursionlimit(max(sys.getrecursionlimit(), _FRAMES))
         self.rules = rules
         self.traits = traits_of(rules)
         expressions = Expressions(rules, self._can)
@@ -47,7 +56,7 @@ class ReferenceMachine(Machine):
         self._invariants = [(named, getter(named.value)) for named in rules.invariants]
         setup, next_slot = compile_block(rules.setup, expressions), expressions.slot(rules.next)
         self._width = len(rules.variables)
-        self._locals = (None,) * (len(expressions.slots) - self._width)
+        self._locals = tuple(_blank(local.type) for local in [*expressions.slots][self._width :])
         self._compiled: Compiled | None = None
         self._symmetries: dict[str, Symmetry] = {}
         # Search asks whose turn it is and then for the moves; `terminal` need not run twice.
