@@ -57,6 +57,10 @@ class Actions:
         self._events = self._read(game.get("chance"), "chance event")
         self._legality: list[_Legality] = []
         self._asking_events = False
+        for _, fields in self._actions if "utility" in game else ():
+            if "cost" in fields:
+                mend = "Remove it, or keep a score in the state."
+                x.report.warn(fields.written["cost"], "unused", "only puzzles use `cost`", mend)
         x.actions = [key.text for key, _ in self._actions]
         x.events_due = self._events_due
 

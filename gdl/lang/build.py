@@ -8,7 +8,7 @@ from dataclasses import replace
 from gdl.lang import kinds, limits
 from gdl.lang.board import Board
 from gdl.lang.constants import Evaluator, NotConstant
-from gdl.lang.diagnostics import Problem
+from gdl.lang.diagnostics import Fatal, Problem
 from gdl.lang.kinds import NONE, NOTHING, Misfit, bare, describe, fits, is_cell, recast
 from gdl.lang.nodes import FALSE, TRUE, Clause, Const, Expr, Fold, FoldKind, If, Let, Op, Read, Span
 from gdl.lang.nodes import Variable as Var
@@ -117,9 +117,17 @@ def element_of(source: Expr | Span) -> Type:
 class Builder:
     """`at`, throughout, is the syntax that a mistake or a rule error points to."""
 
-    def __init__(self, board: Board | None) -> None:
-        self.board = board
-        self.evaluator = Evaluator(board)
+    def __init__(self, budget: int) -> None:
+        self.board: Board | None = None
+        self.evaluator = Evaluator(None)
+        self.budget = budget
+
+    def spend(self, at: Syntax) -> None:
+        self.budget -= 1
+        if self.budget < 0:
+            message = "the rules grow too large once definitions are written out in place"
+            mend = "Have each definition use the one before it fewer times, or use `let`."
+            raise Fatal(at, "limit", message, mend)
 
     def folded(self, node: Expr) -> Expr:
         """A constant in place of the node, unless it needs the state or is a rule error."""
@@ -170,10 +178,30 @@ class Builder:
         if isinstance(value, Const) or (isinstance(value, Read) and not value.keys):
             return use(Const(None, NONE) if value is WRITTEN_NONE else value)
         if isinstance(value.type, MapOf):
-            return use(value)
+            return self._sharing_keys(value, use)
         variable = Var(name, value.type)
         body = use(read(variable))
         return Let(variable, value, body, body.type)
+
+    def _sharing_all(
+        self, values: tuple[Expr, ...], use: Callable[[tuple[Expr, ...]], Expr]
+    ) -> Expr:
+        if not values:
+            return use(())
+        return self.sharing(
+            values[0], lambda one: self._sharing_all(values[1:], lambda rest: use((one, *rest)))
+        )
+
+    def _sharing_keys(self, table: Expr, use: Callable[[Expr], Expr]) -> Expr:
+        """A map is no value that a variable could keep, so what picks it is kept instead."""
+        if isinstance(table, Let):
+            inner = self.sharing(table.body, use)
+            return Let(table.variable, table.value, inner, inner.type)
+        if isinstance(table, Read):
+            return self._sharing_all(table.keys, lambda keys: use(replace(table, keys=keys)))
+        if isinstance(table, Op):
+            return self._sharing_all(table.operands, lambda o: use(replace(table, operands=o)))
+        return use(table)
 
     def fold(self, kind: FoldKind, clauses: Sequence[Clause], body: Expr, at: Syntax) -> Expr:
         type_ = body.type
@@ -258,6 +286,7 @@ class Builder:
             if not isinstance(value, Span) and element_of(value) == NOTHING:
                 return EMPTY
             if isinstance(value, Const) and is_scalar(element := element_of(value)):
+                element = bare(element) if is_cell(element) else element
                 return self.coerce(value, checked(SetOf(element), at), at)
             return self.over("union", value, lambda item: self.singleton(item, at), at)
         if is_cell(value.type):

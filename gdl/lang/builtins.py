@@ -107,9 +107,12 @@ def _fold_values(
     x: Expressions, kind: FoldKind, source: Expr | Span, take: Item, at: Syntax, scope: Scope
 ) -> Expr:
     if not isinstance(source, Span) and isinstance(source.type, MapOf):
-        table, keys = source, x.keys(source, at)
-        x.looping(keys, at, scope)
-        return x.over(kind, keys, lambda key: take(x.entry(table, key, at), at), at)
+
+        def entries(table: Expr) -> Expr:
+            x.looping(keys := x.keys(table, at), at, scope)
+            return x.over(kind, keys, lambda key: take(x.entry(table, key, at), at), at)
+
+        return x.sharing(source, entries)
     if not isinstance(source, Span) and not isinstance(source.type, ListOf):
         source = x.as_set(source, at)
     if element_of(source) == NOTHING:

@@ -10,7 +10,6 @@ from gdl.lang import kinds, limits
 from gdl.lang.board import Board, Graph, Grid
 from gdl.lang.build import checked, literal, read
 from gdl.lang.builtins import board_of
-from gdl.lang.constants import Evaluator
 from gdl.lang.description import Params
 from gdl.lang.diagnostics import AlreadyReported, Problem, listed, suggest
 from gdl.lang.expressions import Expressions, arguments_of
@@ -54,6 +53,7 @@ class Declarations:
         self.params: dict[str, int | bool] = {}
         self.initial: dict[Variable, Value] = {}
         self._defaults: dict[str, Syntax] = {}
+        self._bits = 0
 
     @contextmanager
     def _declaring(self) -> Iterator[None]:
@@ -86,7 +86,7 @@ class Declarations:
         if "board" in self.fields:
             with self._declaring():
                 x.board = self._board(self.fields["board"])
-                x.evaluator = Evaluator(x.board)
+                x.evaluator.board = x.board
         self.initial = {x.mover: 0}
         for declared in [*x.types.values(), *x.values.values()]:
             if isinstance(declared, Declared):
@@ -279,16 +279,18 @@ class Declarations:
             if enum:
                 return read(Variable(name, enum))
             type_, *default = self._declaration(node)
-            self._defaults.update(dict.fromkeys([name] * len(default), *default))
+            if default:
+                self._defaults[name] = default[0]
             return read(Variable(name, self._type(type_)))
 
         self._add(Declared(key, "state variable", make), name)
 
     def _start(self, variable: Variable, key: Text) -> None:
-        if sum(kinds.bits(v.type) for v in (*self.initial, variable)) > limits.STATE_BITS:
+        if self._bits + kinds.bits(variable.type) > limits.STATE_BITS:
             self.x.incomplete = True
             message = f"with `{variable.name}`, a state takes more than {limits.STATE_BITS:,} bits"
             raise Problem(key, "limit", message, "Use smaller maps or ranges.")
+        self._bits += kinds.bits(variable.type)
         self.initial[variable] = kinds.first_value(variable.type)
         if at := self._defaults.get(variable.name):
             self.initial[variable] = self.fitted(at, variable.type)

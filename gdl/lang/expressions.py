@@ -38,14 +38,13 @@ class Expressions(Operators):
     next: Variable
 
     def __init__(self, report: Report) -> None:
-        super().__init__(None)
+        super().__init__(limits.EXPANSION + min(len(report.source.text), limits.EXPANSION * 4))
         self.report = report
         self.values: dict[str, Declared | Definition] = {}
         self.functions: dict[str, Definition] = {}
         self.types: dict[str, Declared] = {}
         self.seat(Enum("player", ("p1",)))
         self.incomplete = False  # some declaration failed, so an unknown name may be its fault
-        self.budget = limits.EXPANSION + len(report.source.text)
         self.actions: list[str] = []
         self.events_due: Callable[[Syntax, Scope], Expr] | None = None
         self.asked: list[tuple[int, int, Syntax]] = []  # by `can` and `stuck`: action, work, place
@@ -61,15 +60,9 @@ class Expressions(Operators):
         assert self.board is not None
         return {name: index for index, name in enumerate(self.board.cell.values)}
 
-    def spend(self, at: Syntax) -> None:
-        self.budget -= 1
-        if self.budget < 0:
-            message = "the rules grow too large once definitions are written out in place"
-            mend = "Have each definition use the one before it fewer times, or use `let`."
-            raise Fatal(at, "limit", message, mend)
-
     def value(self, at: Syntax, scope: Scope) -> Expr:
-        self.spend(at)
+        if scope.depth:  # an entry of a table that is one word cannot grow
+            self.spend(at)
         if at.kind == "name":
             return self._name(at, scope)
         if at.kind == "generator":
@@ -320,7 +313,11 @@ class Expressions(Operators):
             if index + 3 < len(at.parts):
                 middle = self.value(right, scope)
                 return self.sharing(middle, lambda b: self.both(link(b), links(b, index + 2)))
-            return link((self.collection if sign.word.endswith("in") else self.value)(right, scope))
+            if not sign.word.endswith("in"):
+                return link(self.value(right, scope))
+            if right.kind == "set" and right.parts and right.parts[0].kind == "items":
+                return link(self._list(right, scope))  # a list may hold more than a set can
+            return link(self.collection(right, scope))
 
         return links(self.value(at.parts[0], scope), 0)
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -35,7 +36,7 @@ def parse_game(text: str, filename: str = "<game>", params: Params | None = None
     """Load a game from the text of its file. Raises `GameError` with every mistake found."""
     report = Report(source_of(text, filename))
     description = None
-    with _deep_stack(), report.recovering():
+    with _room_to_load(), report.recovering():
         try:
             description = _Loader(_fields(report), report).describe(params or {})
         except RecursionError:
@@ -47,13 +48,17 @@ def parse_game(text: str, filename: str = "<game>", params: Params | None = None
 
 
 @contextmanager
-def _deep_stack() -> Iterator[None]:
-    before = sys.getrecursionlimit()
-    sys.setrecursionlimit(max(before, _FRAMES_A_LEVEL * limits.NESTING))
+def _room_to_load() -> Iterator[None]:
+    """A stack for deep rules, and no collector: it would go over a large tree again and again."""
+    limit, collecting = sys.getrecursionlimit(), gc.isenabled()
+    sys.setrecursionlimit(max(limit, _FRAMES_A_LEVEL * limits.NESTING))
+    gc.disable()
     try:
         yield
     finally:
-        sys.setrecursionlimit(before)
+        sys.setrecursionlimit(limit)
+        if collecting:
+            gc.enable()
 
 
 def _fields(report: Report) -> Fields:

@@ -36,6 +36,7 @@ _SIGNS = (
     (r"~", "Write `cells - region` for the cells outside a region, and `not` for a condition."),
     (r"\+\+|--", "Write `+= 1` or `-= 1`."),
     (r"\*\*", "There are no powers: multiply, or keep a table in `data`."),
+    (r"\bdefault *=", "There are no defaults: write `max(...) if any(...) else 0`."),
     (r":=", "Write `=`, or `let x = ...` for a new name."),
     (r";", "Write one statement a line, in a block that starts with `|`."),
     (r"\.\.\.", "Write a range with two dots: `1..6`."),

@@ -103,8 +103,8 @@ class Fields(dict[str, Node]):
 
     def __init__(self, node: Node | None, record: Record, what: str, report: Report) -> None:
         pairs = pairs_of(node, what)
-        super().__init__((key.text, value) for key, value in pairs if key.text in record)
         self.written = {key.text: key for key, _ in pairs}
+        super().__init__({key.text: value for key, value in pairs if key.text in record})
         self.sound = len(self) == len(pairs)
         self.dropped = False  # whether a key was too far from any known one to be read
         for key, value in pairs if not self.sound else ():

@@ -88,7 +88,7 @@ def _join_in_order(a: Type, b: Type) -> Type | None:
         case Number(), Number():
             return number(min(a.lo, b.lo), max(a.hi, b.hi), _common(a.denominator, b.denominator))
         case (SetOf(x), SetOf(y)) | (SetOf(x), ListOf(y)):
-            element = join(x, y)
+            element = join(x, bare(y) if isinstance(b, ListOf) and is_cell(y) else y)
             return SetOf(element) if element and is_scalar(element) else None
         case SetOf(x), _ if is_cell(b) or (b == NONE and is_cell(x)):
             element = join(x, bare(b))
@@ -174,7 +174,8 @@ def recast(value: Value, source: Type, target: Type) -> Value:
                 items = [value]
             else:
                 raise Misfit
-            kept = [item for item in items if item is not None or not is_cell(target.element)]
+            region = is_cell(element) and not isinstance(element, Maybe)
+            kept = [item for item in items if item is not None or not region]
             return sum({1 << index_of(element, recast(item, kind, element)) for item in kept})
         case ListOf(element) if isinstance(source, ListOf):
             return tuple(recast(item, source.element, element) for item in value)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import reduce
 
 from gdl.lang import kinds, limits
 from gdl.lang.board import Grid
@@ -28,6 +29,7 @@ from gdl.lang.types import (
 
 _ARITHMETIC = {"+": "add", "-": "sub", "*": "mul", "/": "div", "//": "floordiv", "%": "mod"}
 _ON_SETS = {"|": "union", "&": "intersection", "-": "difference", "^": "symmetric_difference"}
+_FEW = 8  # items of a list that are compared one by one, without a loop
 _STEP = Number(-limits.STEP, limits.STEP)
 
 
@@ -126,11 +128,9 @@ class Operators(Builder):
         if isinstance(a.type, MapOf) and isinstance(b.type, MapOf):
             if a.type.key != b.type.key:
                 raise mismatch(right, b.type, describe(a.type), "Compare maps with the same keys.")
-            return self.over(
-                "all",
-                keys_of(a.type.key, left),
-                lambda k: self.equal(self.entry(a, k, left), self.entry(b, k, right), left, right),
-                right,
+            keys = keys_of(a.type.key, left)
+            return self.sharing(
+                a, lambda x: self.sharing(b, lambda y: self._equal_at(keys, x, y, left, right))
             )
         if isinstance(a.type, ListOf) and isinstance(b.type, ListOf):
             return self.sharing(
@@ -150,19 +150,22 @@ class Operators(Builder):
         same = self.equal(length, self.count(b, right), left, right)
         if NOTHING in (element_of(a), element_of(b)):
             return same
-        items = self.over(
-            "all",
-            Span(literal(1), length),
-            lambda i: self.equal(self.entry(a, i, left), self.entry(b, i, right), left, right),
-            right,
-        )
-        return self.both(same, items)
+        return self.both(same, self._equal_at(Span(literal(1), length), a, b, left, right))
+
+    def _equal_at(self, keys: Expr | Span, a: Expr, b: Expr, left: Syntax, right: Syntax) -> Expr:
+        def same(key: Expr) -> Expr:
+            return self.equal(self.entry(a, key, left), self.entry(b, key, right), left, right)
+
+        return self.over("all", keys, same, right)
 
     def contains(self, value: Expr, among: Expr | Span, left: Syntax, right: Syntax) -> Expr:
         if isinstance(among, Span):
             span = among
             return self.sharing(value, lambda x: self._within(x, span, left, right))
         if isinstance(among.type, MapOf):
+            if not isinstance(among, Const | Op):
+                mend = "It has every key. Test an entry, `m[key]`, or write `in m.where(value)`."
+                raise mismatch(right, among.type, "a set", mend)
             return self.contains(value, self.keys(among, right), left, right)
         return self._member(value, among, left, right)
 
@@ -190,6 +193,9 @@ class Operators(Builder):
         return self.op("member", [value, among], BOOL, right)
 
     def _among(self, value: Expr, among: Expr, left: Syntax, right: Syntax) -> Expr:
+        if isinstance(among, Op) and among.name == "list" and len(among.operands) <= _FEW:
+            tests = [self.equal(item, value, right, left) for item in among.operands]
+            return reduce(self.either, tests)
         return self.over("any", among, lambda item: self.equal(item, value, right, left), right)
 
     def _within(self, value: Expr, span: Span, left: Syntax, right: Syntax) -> Expr:
@@ -207,6 +213,7 @@ class Operators(Builder):
     # Maps and lists. A map that depends on the state is never a value: only its entries are read.
 
     def _through(self, table: If | Let, use: Callable[[Expr], Expr], at: Syntax) -> Expr:
+        self.spend(at)
         if isinstance(table, Let):
             body = use(table.body)
             return Let(table.variable, table.value, body, body.type)
@@ -231,7 +238,10 @@ class Operators(Builder):
         if isinstance(table, Read):
             return Read(table.variable, (*table.keys, self.key(table, key, key_at)), type_.value)
         if isinstance(table, If | Let):
-            return self._through(table, lambda part: self.entry(part, key, at, key_at), at)
+            either = table
+            return self.sharing(
+                key, lambda k: self._through(either, lambda m: self.entry(m, k, at, key_at), at)
+            )
         if isinstance(type_.key, Number):  # `item` itself refuses a key outside the range
             key = self.number(key, key_at, whole=True)[0]
         else:
@@ -272,9 +282,16 @@ class Operators(Builder):
         return Const(present, MapOf(outer.key, listed))
 
     def where(self, table: Expr, value: Expr, at: Syntax, value_at: Syntax) -> Expr:
+        if isinstance(table, Read):
+            return self._where(table, value, at, value_at)
+        return self.sharing(
+            table, lambda m: self.sharing(value, lambda v: self._where(m, v, at, value_at))
+        )
+
+    def _where(self, table: Expr, value: Expr, at: Syntax, value_at: Syntax) -> Expr:
         type_ = table.type
         if isinstance(table, If | Let) and isinstance(type_, MapOf):
-            return self._through(table, lambda part: self.where(part, value, at, value_at), at)
+            return self._through(table, lambda part: self._where(part, value, at, value_at), at)
         if isinstance(table, Read) and isinstance(type_, MapOf):
             entry, keys = type_.value, checked(SetOf(type_.key), at)
             if isinstance(entry, MapOf) and not isinstance(value.type, MapOf):

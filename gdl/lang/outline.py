@@ -16,6 +16,7 @@ from gdl.lang.traps import explain_yaml, nested_too_deeply
 
 _LOADER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 _ESCAPE_LENGTHS = {"x": 4, "u": 6, "U": 10}
+_SURROGATES = re.compile(r"(?ai)\\u(d[89ab][\da-f]{2})\\u(d[c-f][\da-f]{2})")
 _PROPERTIES = re.compile(r"(?:[&!]\S*\s*)*")
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 
@@ -199,11 +200,10 @@ def _json_as_yaml(text: str) -> str:
     """Without the two things that JSON has and YAML has not: tabs, and escapes in pairs."""
 
     def joined(pair: re.Match[str]) -> str:
-        return f"\\U{0x10000 + (int(pair[1], 16) % 1024 << 10) + int(pair[2], 16) % 1024:08x}"
+        high, low = (int(half, 16) % 1024 for half in pair.groups())
+        return f"\\U{0x10000 + (high << 10) + low:08x}"
 
-    return re.sub(
-        r"(?i)\\u(d[89ab][\da-f]{2})\\u(d[c-f][\da-f]{2})", joined, text.replace("\t", " ")
-    )
+    return _SURROGATES.sub(joined, text.replace("\t", " "))
 
 
 def read_outline(report: Report) -> Node | None:

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 from gdl.lang.board import Grid
 from gdl.lang.diagnostics import Problem
-from gdl.lang.outline import Text
+from gdl.lang.outline import Items, Node, Text, text_of
 
 
 def cells_of(picture: Text, grid: Grid) -> list[Text]:
@@ -29,6 +29,20 @@ def cells_of(picture: Text, grid: Grid) -> list[Text]:
         at = start.line - 1, start.column - 1
         rows.append([Text(w[0], at[0], at[1] + w.start(), "", picture.source) for w in words])
     return [row[col] for col in range(grid.cols) for row in rows]
+
+
+def cells_of_rows(rows: Items, grid: Grid) -> list[Node] | None:
+    """The same for a list of rows, as JSON has it; `None` if the list is not one."""
+    if len(rows.items) != grid.rows or grid.cols == 1:
+        return None
+    single = Grid(grid.cols, 1)
+    found: list[Sequence[Node]] = [
+        row.items if isinstance(row, Items) else cells_of(text_of(row, "a row"), single)
+        for row in reversed(rows.items)
+    ]
+    if any(len(row) != grid.cols for row in found):
+        return None
+    return [row[col] for col in range(grid.cols) for row in found]
 
 
 def draw(words: Sequence[str], grid: Grid) -> str:

@@ -25,7 +25,7 @@ from gdl.lang.outline import (
     text_of,
     wrong_shape,
 )
-from gdl.lang.pictures import cells_of, draw
+from gdl.lang.pictures import cells_of, cells_of_rows, draw
 from gdl.lang.rules import Position, Rules
 from gdl.lang.spelling import spell
 from gdl.lang.types import (
@@ -201,6 +201,8 @@ class PositionReader:
         nodes: Sequence[Node]
         if isinstance(node, Items):
             nodes = node.items
+            if isinstance(self.board, Grid) and type_.key == self.board.cell:
+                nodes = cells_of_rows(node, self.board) or nodes
         elif isinstance(self.board, Grid) and self._is_picture(node, type_.key):
             nodes = cells_of(node, self.board)
         elif len(words := _words(node)) > 1 and all(_is_plain(word) for word in words):

@@ -59,6 +59,8 @@ def warn_of_unused_lets(lines: list[Syntax], report: Report) -> None:
 class Statements:
     """Types one `do` or `setup`, with the procedures that it calls."""
 
+    line: Syntax  # the statement being read
+
     def __init__(self, x: Expressions) -> None:
         self.x = x
         self.inference = Inference()
@@ -98,6 +100,7 @@ class Statements:
         for group in groups:
             line = group[0]
             self.x.spend(line)
+            self.line = line
             if line.kind == "let":
                 name, made = line.parts[0].word, None
                 with self.x.report.recovering():
@@ -157,6 +160,7 @@ class Statements:
             case Read(variable, keys, MapOf()):
                 return Read(variable, tuple(map(self._kept, keys)), value.type)
             case If(condition, then, otherwise, MapOf()):
+                self.x.spend(self.line)
                 return self._kept_choice(self._kept(condition), then, otherwise, value.type)
             case Let(variable, bound, body, MapOf()):
                 self.out.append(Assign(variable, (), bound))

@@ -33,6 +33,8 @@ def explain_yaml(error: yaml.MarkedYAMLError, source: Source) -> Fatal:
     def trap(message: str, mend: str, at: Place = place) -> Fatal:
         return Fatal(at, "yaml-trap", message, mend)
 
+    if line.startswith("```"):
+        return trap("this is a Markdown fence, not YAML", "Delete the lines of backticks.")
     if "nesting" in problem:
         return nested_too_deeply(place)
     if "\t" in line[: mark.column + 1]:

@@ -193,7 +193,7 @@ def tree_rules(x: Expressions, root: Node) -> Rules:
         (x.mover, node),
         x.next,
         (tables.mover[0], 1),
-        (Assign(x.next, (), Const(tables.mover[0], x.player)),),
+        (),
         (action,),
         (event,) if any(tables.by_chance) else (),
         Op("eq", (children, literal(0)), BOOL),

@@ -69,6 +69,8 @@ TOO_LARGE = {
     "yaml nesting": f"tree: {'[' * 100_000}1{']' * 100_000}",
     "doubling": f"{END}goal: d40 > 0\ndefine:\n" + chain("n", lambda i: f"d{i} + d{i}", 40),
     "long chain": f"{END}goal: d900 > 0\ndefine:\n" + chain("n", lambda i: f"d{i} + 1", 900),
+    "doubling maps": f"{END}data: {{t: {{0: 1}}}}\ngoal: d40(t) > 0\ndefine:\n  d0(m): m[0]\n"
+    + "".join(f"  d{i + 1}(m): d{i}(m if n > 0 else m)\n" for i in range(40)),
     "brackets": action("when", "(" * 5000 + "a" + ")" * 5000),
     "long sum": action("when", " + ".join("a" * 5000)),
     "loops": action("do", "for i in 1..999, j in 1..999, m in 1..999: a = 0"),

@@ -81,6 +81,12 @@ def test_a_map_given_in_part_keeps_its_other_entries():
     assert position == {"house": ((1, 2, 3), (4, 0, 6)), "zone": 0b10001}
 
 
+@pytest.mark.parametrize("rows", ['[". . white", "black . ."]', "[[., ., white], [black, ., .]]"])
+def test_a_picture_may_be_a_list_of_rows(rows):
+    position = read_position(parse_game(MAZE), f"owner: {rows}")
+    assert position == {"owner": (1, None, None, None, None, 0)}
+
+
 def test_mistakes_name_the_position_file():
     with pytest.raises(GameError) as caught:
         read_position(parse_game(MAZE), "lft: 1\nboard: |\n  ...\n  .Q@\nleft: 10", "p.yaml")
