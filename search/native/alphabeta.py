@@ -10,6 +10,7 @@ from gdl.search.native.driver import Driver, Line
 from gdl.search.native.layouts import (
     HISTORY_SLOTS,
     KILLER_SLOTS,
+    PLY_SLOTS,
     WORD,
     AlphaBetaTask,
     game_function,
@@ -44,7 +45,11 @@ class AlphaBeta:
         self._limits, self._scratch = Block(4 * WORD), Block(2 * WORD)
         task.limits, task.scratch = self._limits.address, self._scratch.address
         self._history = Block(WORD * (HISTORY_SLOTS + KILLER_SLOTS))
-        task.history = 0 if self._traits.has_order else self._history.address
+        task.history = self._history.address
+        if self._traits.features and not self._traits.has_order:
+            task.estimate = game.address("estimate")
+        self._cheapness = Block(WORD * PLY_SLOTS)
+        task.cheapness = self._cheapness.address
         self._scale = Scale(None, span=0)  # the first root decides the span
 
     def search(self, question: Question, answer: Solution) -> None:
@@ -84,13 +89,15 @@ class AlphaBeta:
 
     def _next_goal(self, lower: int, upper: int, question: Question, mover: int) -> int:
         """Halve the levels that are left, and then the plies."""
-        scale = self._scale
+        scale, task = self._scale, self._task
+        if task.step and task.horizon < scale.span == task.extreme and not question.window:
+            return scale.quick_goal(lower, upper, task.horizon)
         least, most = scale.level(lower), scale.level(upper)
         if least == most:
             return (lower + upper) // 2 + 1
         level = (least + most) // 2 + 1
         if question.window:
-            floor, ceiling = scale.utility(-self._task.extreme), scale.utility(self._task.extreme)
+            floor, ceiling = scale.utility(-task.extreme), scale.utility(task.extreme)
             edges = (min(max(edge, floor), ceiling) for edge in question.window)
             alpha, beta = sorted(scale.score(-edge if mover else edge) for edge in edges)
             level = min(max(level, scale.level(alpha) + 1), scale.level(beta))
@@ -131,7 +138,9 @@ class AlphaBeta:
         task.extreme = max(abs(scale.score(edge)) for edge in self._utilities(0))
         bits = (2 * task.extreme).bit_length() or 1
         task.score_bits = bits if 2 * bits <= MOST_DATA_BITS else 0
-        self._driver.new_table(2 * task.score_bits, 0 if task.score_bits else 2, symmetric=True)
+        extra = 0 if task.score_bits else 2
+        self._near = self._driver.new_table(2 * task.score_bits, extra, symmetric=True).near()
+        task.near = self._near.address
         self._scale = scale
         to_win = to_lose = 1
         if self._traits.win_or_lose:

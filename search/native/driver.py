@@ -42,13 +42,14 @@ class Driver:
         self._path = Block(WORD * PATH_SLOTS)
         task.path = 0 if game.facts.bounded else self._path.address
 
-    def new_table(self, data_bits: int, extra: int, *, symmetric: bool) -> None:
+    def new_table(self, data_bits: int, extra: int, *, symmetric: bool) -> StateTable:
         """Give the kernel an empty table, in which `symmetric` states may share an entry."""
         self._split = loader.load(self._module, "split", self.run.tick)
         if symmetric and self.game.facts.symmetric:
             self.task.canonical = self.game.address("canonical")
         self._table = StateTable(self.game, self._table_bytes, data_bits, extra)
         self.task.table = self._table.address
+        return self._table
 
     def start_at(self, state: State) -> None:
         """Make `state` the root."""

@@ -17,6 +17,7 @@ OVERFLOW = 3  # of the stack
 PATH_SLOTS = 1 << 16
 HISTORY_SLOTS = 1 << 13
 KILLER_SLOTS = 1 << 8
+PLY_SLOTS = 1 << 8
 WORK_BITS = 5
 
 S = TypeVar("S", bound=ctypes.Structure)
@@ -128,6 +129,7 @@ class MaxNFrame(Frame):
 @layout
 class AlphaBetaTask(Task):
     survey: int
+    estimate: int  # the game's function, if it stands in for the hints; otherwise 0
     scale: float  # levels in one unit of utility; 0 if a level is a double's place in order
     span: int  # scores in one level
     step: int  # what a ply takes off a win: 1 for the shortest one, otherwise 0
@@ -138,6 +140,8 @@ class AlphaBetaTask(Task):
     plies_to_win: int  # such a state's mover cannot win in fewer
     plies_to_lose: int
     history: int  # `HISTORY_SLOTS` tallies, then `KILLER_SLOTS` codes; 0 to use the hints alone
+    near: int  # a small table, for states that cost less to search than a cache miss or two
+    cheapness: int  # `PLY_SLOTS` running averages, by plies left, that say which those are
     scratch: int
     root_turn: int
     horizon: int
@@ -149,6 +153,8 @@ class AlphaBetaTask(Task):
 class AlphaBetaFrame(Frame):
     turn: int
     left: int  # at most this many plies
+    table: int  # where its own entry belongs
+    child_table: int
     goal: int
     lower: int  # known before this visit
     upper: int

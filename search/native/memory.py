@@ -23,9 +23,9 @@ class Block:
         alignment = _HUGE_PAGE if huge_pages else WORD
         try:
             if sys.platform == "win32":
-                self._map = mmap.mmap(-1, size + alignment)
+                self._map = mmap.mmap(-1, size + 2 * alignment)
             else:
-                self._map = mmap.mmap(-1, size + alignment, mmap.MAP_PRIVATE)
+                self._map = mmap.mmap(-1, size + 2 * alignment, mmap.MAP_PRIVATE)
         except (OSError, OverflowError) as error:
             raise MemoryError from error
         if huge_pages and sys.platform == "linux":

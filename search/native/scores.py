@@ -54,6 +54,19 @@ class Scale:
         """How far off a win or a loss is."""
         return abs(self.level(score) * self.span - score)
 
+    def quick_goal(self, lower: int, upper: int, horizon: int) -> int:
+        """A goal between two scores of a game with one level of win, at most `horizon` plies off.
+
+        It asks after quick wins and losses first, as Pascal Pons's solver does: those searches are
+        shallow, and where there is one they spare the deep search for who wins.
+        """
+        gap = self.span - horizon - 1  # no win is as low as this
+        low, high = (max(s - gap, 0) if s > 0 else min(s + gap, 0) for s in (lower, upper))
+        middle = (low + high) // 2
+        goal = 1 + (min(middle, -(-low // 2)) if middle <= 0 else max(middle, high // 2))
+        goal += gap if goal > 0 else -gap if goal < 0 else 0
+        return min(max(goal, lower + 1), upper)
+
     def utility(self, score: int) -> Exact | float:
         """What a score is worth."""
         if self.denominator:

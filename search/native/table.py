@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 import ctypes
 from collections.abc import Callable
 
@@ -12,6 +13,7 @@ from gdl.search.native.memory import Block
 _VERSION_BITS = 16
 _LINE_WORDS = 8
 _FIRST_BYTES = 1 << 21
+_NEAR_BYTES = 1 << 20
 
 MOST_DATA_BITS = 64 - WORK_BITS - _VERSION_BITS
 
@@ -53,7 +55,20 @@ class StateTable:
             data_mask=(1 << data_bits) - 1,
             version_unit=1 << (rest + WORK_BITS + data_bits) if shared else 0,
         )
-        self.address = ctypes.addressof(self.view)
+
+    @property
+    def address(self) -> int:
+        """Where `view` is."""
+        return ctypes.addressof(self.view)
+
+    def near(self) -> StateTable:
+        """An empty table of the same shape, for one thread, that stays in the processor's cache."""
+        near = copy.copy(self)
+        near._most_buckets = max(min(self.view.buckets, _NEAR_BYTES // self.view.bucket_bytes), 1)
+        near._block = Block(near._most_buckets * self.view.bucket_bytes, huge_pages=True)
+        near.view = view = Table.from_buffer_copy(self.view)
+        view.base, view.buckets, view.version_unit = near._block.address, near._most_buckets, 0
+        return near
 
     def grow(self, split: Callable[[int], int], tick: Callable[[], None]) -> None:
         """Double the table if it is half full. Call this before each slice of a search."""

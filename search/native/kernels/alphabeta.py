@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import ctypes
 
-from gdl.interpreter.abi import FAULT, FLAGS, ORDER, STATE, TURN, WINS_NEXT
+from gdl.interpreter.abi import FAULT, FLAGS, STATE, TURN, WINS_NEXT
 from gdl.interpreter.machine import NOBODY
 from gdl.search.native.kernels.bounds import (
     earlier,
@@ -18,11 +18,11 @@ from gdl.search.native.kernels.bounds import (
     recall,
     remember,
     seen_from,
+    table_for,
 )
 from gdl.search.native.kernels.intrinsics import (
     address_of,
     call,
-    doubles_at,
     inline,
     prefetch,
     viewer,
@@ -32,6 +32,7 @@ from gdl.search.native.kernels.ordering import (
     CANDIDATE_BYTES,
     assign,
     candidate,
+    hint_of,
     learn,
     merit_of,
     take_likeliest,
@@ -86,7 +87,8 @@ def _push_root(task: AlphaBetaTask) -> None:
     root.key = key_of(task, task.root, task.root + WORD * task.words)
     root.hash = hash_of(table_at(task.table), root.key)
     root.turn, root.left, root.goal = task.root_turn, task.horizon, task.goal
-    root.lower, root.upper = recall(task, root.key, root.hash, -task.extreme, task.extreme)
+    root.table, widest = task.table, task.extreme
+    root.lower, root.upper = recall(task, root.table, root.key, root.hash, -widest, widest)
 
 
 @inline
@@ -118,7 +120,8 @@ def _list_candidates(task: AlphaBetaTask, frame: AlphaBetaFrame) -> None:
 
     Where one move alone averts a loss, it is therefore the only one that is searched.
     """
-    table = table_at(task.table)
+    frame.child_table = table_for(task, frame.left - 1)
+    table = table_at(frame.child_table)
     room = frame.records + frame.count * task.record_bytes
     frame.candidates = room + (frame.count * WORD * task.words if task.canonical else 0)
     for index in range(frame.count):
@@ -147,7 +150,7 @@ def _sift_candidates(task: AlphaBetaTask, frame: AlphaBetaFrame) -> None:
         record = move.record
         lower, upper = _known(task, frame, move)
         if not _settles(task, frame, record, lower, upper):
-            hint, merit = doubles_at(record)[ORDER], merit_of(task, frame, record)
+            hint, merit = hint_of(task, frame, record), merit_of(task, frame, record)
             assign(candidate(frame, frame.waiting), record, move.key, move.hash, hint, merit)
             frame.waiting += 1
         elif frame.best >= frame.goal:
@@ -164,14 +167,14 @@ def _descend(task: AlphaBetaTask, frame: AlphaBetaFrame, move: Candidate) -> Non
     begin(task, child, address_of(frame), move.record + WORD * STATE, FRAME_BYTES)
     child.key, child.hash, child.lower, child.upper = move.key, move.hash, lower, upper
     child.turn, child.left = words_at(move.record)[TURN], frame.left - 1
-    child.goal = goal_for(task, frame, child.turn)
+    child.goal, child.table = goal_for(task, frame, child.turn), frame.child_table
 
 
 @inline
 def _known(task: AlphaBetaTask, frame: AlphaBetaFrame, move: Candidate) -> tuple[int, int]:
     """Bounds on the score after a move, for whoever moves then."""
     lower, upper = limits(task, words_at(move.record)[TURN], frame.left - 1)
-    return recall(task, move.key, move.hash, lower, upper)
+    return recall(task, frame.child_table, move.key, move.hash, lower, upper)
 
 
 @inline

@@ -5,7 +5,13 @@ from __future__ import annotations
 from gdl.interpreter.abi import VALUE
 from gdl.search.native.kernels.intrinsics import bits_of, doubles_at, inline, words_at
 from gdl.search.native.kernels.table import MISSING, lookup, save, table_at
-from gdl.search.native.layouts import AlphaBetaFrame, AlphaBetaTask
+from gdl.search.native.layouts import PLY_SLOTS, WORD, AlphaBetaFrame, AlphaBetaTask
+
+# Cheapness is how far a state's nodes fall short of `_DEAR_NODES`, summed over the latest states.
+_DEAR_NODES = 1 << 10
+_CHEAP_NODES = 12
+_MEMORY_BITS = 10
+_CHEAP = (_DEAR_NODES - _CHEAP_NODES) << _MEMORY_BITS
 
 
 @inline
@@ -43,9 +49,17 @@ def limits(task: AlphaBetaTask, turn: int, left: int) -> tuple[int, int]:
 
 
 @inline
-def recall(task: AlphaBetaTask, key: int, hashed: int, lower: int, upper: int) -> tuple[int, int]:
-    """The given bounds, tightened by the table's."""
-    data = lookup(table_at(task.table), key, hashed, task.scratch)
+def table_for(task: AlphaBetaTask, left: int) -> int:
+    """The table for states with `left` plies to go: the near one if they have lately been cheap."""
+    return task.near if _cheapness(task, left)[0] > _CHEAP else task.table
+
+
+@inline
+def recall(
+    task: AlphaBetaTask, table: int, key: int, hashed: int, lower: int, upper: int
+) -> tuple[int, int]:
+    """The given bounds, tightened by a table's."""
+    data = lookup(table_at(table), key, hashed, task.scratch)
     if data == MISSING:
         return lower, upper
     if task.score_bits == 0:
@@ -67,4 +81,11 @@ def remember(task: AlphaBetaTask, frame: AlphaBetaFrame) -> None:
     else:
         data = (lower + task.extreme) | (upper + task.extreme) << task.score_bits
     nodes = task.nodes - frame.nodes_before
-    save(table_at(task.table), frame.key, frame.hash, nodes, data, task.scratch)
+    save(table_at(frame.table), frame.key, frame.hash, nodes, data, task.scratch)
+    average = _cheapness(task, frame.left)
+    average[0] += max(_DEAR_NODES - nodes, 0) - (average[0] >> _MEMORY_BITS)
+
+
+@inline
+def _cheapness(task: AlphaBetaTask, left: int) -> list[int]:
+    return words_at(task.cheapness + WORD * (left & (PLY_SLOTS - 1)))

@@ -58,6 +58,7 @@ def _array(kind: Any, element: Any) -> Any:
 
 words_at: Callable[[int], list[int]] = _array(INT, I64)
 doubles_at: Callable[[int], list[float]] = _array(DOUBLE, F64)
+halves_at: Callable[[int], list[int]] = _array(_numba.int32, I32)
 
 
 def viewer(structure: type[S]) -> Callable[[int], S]:

@@ -3,10 +3,13 @@
 from __future__ import annotations
 
 import ctypes
+import math
 
-from gdl.interpreter.abi import CODE, TURN
+from gdl.interpreter.abi import CODE, FAULT, ORDER, STATE, TURN
 from gdl.search.native.kernels.intrinsics import (
     bit_length,
+    call,
+    doubles_at,
     inline,
     mix,
     scale_down,
@@ -41,6 +44,18 @@ def assign(target: Candidate, record: int, key: int, hashed: int, hint: float, m
     """Fill in a candidate."""
     target.record, target.key, target.hash = record, key, hashed
     target.hint, target.merit = hint, merit
+
+
+@inline
+def hint_of(task: AlphaBetaTask, frame: AlphaBetaFrame, record: int) -> float:
+    """The rules' hint. Failing that, keeping the turn, and then the estimate after the move."""
+    if task.estimate == 0:
+        return doubles_at(record)[ORDER]
+    if words_at(record)[TURN] == frame.turn:
+        return math.inf
+    if call(task.estimate, record + WORD * STATE, task.scratch) == FAULT:
+        return 0.0  # the value does not rest on it
+    return doubles_at(task.scratch)[frame.turn]
 
 
 @inline
