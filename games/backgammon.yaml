@@ -1,0 +1,108 @@
+name: Backgammon
+about: >
+  Race your fifteen men home and bear them off. Each side numbers the points from its own end: it
+  enters from the bar at 25 and bears off to 0. A roll is written 31, and each die is a move of its
+  own, such as 8/5, 25/22 or 3/0; a double is played four times. As much of the roll as possible
+  must be played, and the higher die if only one can be. In the opening roll white's die comes
+  first, and whoever has the higher one starts with both. There is no cube, and a gammon is an
+  ordinary win. Unlike in OpenSpiel, the number of turns has no limit.
+players: [white, black]
+types:
+  place: 0..25
+data:
+  bar: 25
+  off: 0
+state:
+  men: player -> place -> 0..15
+  dice: set of 1..6  # those still to be played
+  repeats: 0..3      # of a double, after the next
+  begun: bool
+setup: |
+  for p in players:
+    men[p][24] = 2
+    men[p][13] = 5
+    men[p][8] = 3
+    men[p][6] = 5
+define:
+  held: place - men[mover].where(0) - {off}
+  rearmost: max(held | {off})
+  facing(at): men[opponent][25 - at]
+  may_play(at, die): >
+    facing(at - die) < 2 if at > die else rearmost <= 6 and (at == die or at == rearmost)
+  starts(die): "{at for at in ({bar} if bar in held else held) if may_play(at, die)}"
+  landing(at, die): max(at - die, off)
+  hits(at, die): at > die and facing(at - die) == 1
+  pips(p): sum(at * men[p][at] for at in place)
+  # For the evaluation.
+  blots(p): count(men[p].where(1) - {off, bar})
+  home_points(p): count(at for at in 1..6 if men[p][at] >= 2)
+  advance(at, die):
+    do: |
+      if hits(at, die):
+        men[opponent][25 - (at - die)] = 0
+        men[opponent][bar] += 1
+      men[mover][at] -= 1
+      men[mover][landing(at, die)] += 1
+  end_turn():
+    do: |
+      dice = {}
+      repeats = 0
+      begun = true
+chance:
+  opening_roll:
+    when: not dice and not begun and all(pips(p) == 167 for p in players)
+    for: a in 1..6, b in 1..6 if a != b
+    do: |
+      dice = {a, b}
+      next = white if a > b else black
+    label: "{a}{b}"
+  roll:
+    when: not dice
+    for: a in 1..6, b in 1..a
+    weight: 1 if a == b else 2
+    do: |
+      dice = {a, b}
+      repeats = 3 if a == b else 0
+    label: "{a}{b}"
+actions:
+  first_of_two:
+    when: count(dice) == 2
+    # Where both dice would bear off the same man, the higher goes first.
+    for: die in dice if die == max(dice) or die < rearmost, at in starts(die)
+    do: |
+      advance(at, die)
+      dice -= {die}
+      next = mover
+    ensure: any(starts(other) for other in dice)
+    label: "{at}/{landing(at, die)}"
+    order: 1 if hits(at, die) else 0
+  single:
+    when: not can(first_of_two)
+    for: die in dice if not any(starts(other) for other in dice if other > die), at in starts(die)
+    do: |
+      advance(at, die)
+      if repeats > 0 and starts(die):
+        repeats -= 1
+        next = mover
+      else:
+        end_turn()
+    label: "{at}/{landing(at, die)}"
+    order: 1 if hits(at, die) else 0
+  pass:
+    when: not any(starts(die) for die in dice)
+    do: end_turn()
+terminal: men[opponent][off] == 15
+utility:
+  winner: opponent
+evaluation:
+  race: pips(after(me)) - pips(me)
+  blots: blots(me) - blots(after(me))
+  home_points: home_points(me) - home_points(after(me))
+  borne_off: men[me][off] - men[after(me)][off]
+weights: {race: 0.02, blots: -0.06, home_points: 0.1, borne_off: 0.04}
+invariants:
+  fifteen_men_each: all(sum(men[p]) == 15 for p in players)
+  no_point_is_shared: all(men[mover][at] == 0 or facing(at) == 0 for at in 1..24)
+examples:
+  - {moves: "65", legal: [8/3, 13/8, 8/2, 13/7, 24/18]}
+  - {moves: 31 8/5 6/5 66, legal: [8/2, 13/7, 24/18]}
