@@ -13,7 +13,7 @@ from gdl.lang.expressions import Expressions, too_much_work
 from gdl.lang.keys import ACTION, EVENT, Fields
 from gdl.lang.names import NeverRuns, Scope, check_word
 from gdl.lang.nodes import FALSE, TRUE, Block, Clause, Const, Expr
-from gdl.lang.outline import Node, Text, is_blank, pairs_of, text_of
+from gdl.lang.outline import Node, Text, pairs_of, text_of
 from gdl.lang.rules import Action
 from gdl.lang.spelling import spell
 from gdl.lang.statements import Statements
@@ -128,7 +128,9 @@ class Actions:
         decides_legality()
         if clauses is None:
             return Action(key.text, FALSE, (), (), (key.text,), literal(1), place=key.place)
-        do = block_of(x, fields.get("do"), "`do`", scope)
+        # Without `ensure`, `do` runs for one move at a time, not for each binding.
+        doing = scope if "ensure" in fields else replace(scope, work=1)
+        do = block_of(x, fields.get("do"), "`do`", doing)
         ensure = part("ensure", condition_of, replace(scope, in_move=True))
         if ensure is not None:
             decides_legality()
@@ -155,7 +157,7 @@ class Actions:
         )
 
     def _label(self, text: Text, scope: Scope) -> list[str | Expr]:
-        if is_blank(text):
+        if not text.text.strip():
             raise Problem(text, "label", "this label is empty", "Write one, or remove the key.")
         parts: list[str | Expr] = []
         template, start, depth = text.text.rstrip("\n"), 0, 0

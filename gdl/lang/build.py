@@ -96,6 +96,8 @@ def most(source: Expr | Span) -> int:
             return 1
         case Op("intersection", operands):
             return min(map(most, operands))
+        case Op("shift", (region, directions), SetOf(element)):
+            return min(size(element), most(region) * most(directions))
         case Op("difference" | "convert", operands):
             return most(operands[0])
         case Op("union", operands, SetOf(element)):

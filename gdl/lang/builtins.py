@@ -306,6 +306,12 @@ VALUES: dict[str, Callable[[Expressions, Syntax, Scope], Expr]] = {
     "around": _around,
 }
 
+TYPES: dict[str, Callable[[Expressions, Syntax], Type]] = {
+    "bool": lambda x, at: BOOL,
+    **dict.fromkeys(("player", "players"), lambda x, at: x.player),
+    **dict.fromkeys(("cell", "cells"), lambda x, at: board_of(x, at).cell),
+}
+
 FUNCTIONS: dict[str, Function] = {
     function.signature.partition("(")[0]: function
     for function in (

@@ -9,7 +9,7 @@ from functools import partial
 from gdl.lang import kinds, limits
 from gdl.lang.board import Board, Graph, Grid
 from gdl.lang.build import checked, literal, read
-from gdl.lang.builtins import board_of
+from gdl.lang.builtins import TYPES
 from gdl.lang.description import Params
 from gdl.lang.diagnostics import AlreadyReported, Problem, listed, suggest
 from gdl.lang.expressions import Expressions, arguments_of
@@ -253,13 +253,11 @@ class Declarations:
         x = self.x
         if (named := x.named_type(at.word)) is not None:
             return named
-        if at.word == "cell":
-            return board_of(x, at).cell
-        if at.word in ("bool", "player"):
-            return BOOL if at.word == "bool" else x.player
+        if at.word in TYPES:
+            return TYPES[at.word](x, at)
         if x.incomplete:
             raise AlreadyReported
-        known = [*x.types, "bool", "player", "cell"]
+        known = [*x.types, *TYPES]
         advice = "Name it under `types`, or write a range such as `0..9`."
         mend = _TYPE_HABITS.get(at.word) or suggest(at.word, known, advice)
         raise Problem(at, "unknown-name", f"there is no type `{at.word}`", mend)

@@ -230,6 +230,8 @@ class Expressions(Operators):
                         mend = "Only an enum or a range is a collection of its values."
                         raise Problem(at, "type", f"the type {at.quoted} is no collection", mend)
                     return keys_of(type_, at)
+            elif not declared and at.word in builtins.TYPES:
+                return keys_of(builtins.TYPES[at.word](self, at), at)
         return self.value(at, scope)
 
     def source(self, at: Syntax, scope: Scope) -> Expr | Span:

@@ -13,20 +13,18 @@ from gdl.lang.outline import Items, Node, Text, text_of
 from gdl.lang.types import LARGEST, Exact
 
 TRUTHS = {"true": True, "false": False}
-_NUMBER = re.compile(
-    r"([-+]?(?:[0-9]{1,40}(?:\.[0-9]{1,40})?|\.[0-9]{1,40}))(?: */ *([0-9]{1,40}))?"
-)
+_DECIMAL = r"[-+]?(?:\d{1,40}(?:\.\d{1,40})?|\.\d{1,40})(?:[eE][-+]?\d\d?)?"
+_NUMBER = re.compile(rf"({_DECIMAL})(?: */ *(\d{{1,40}}))?", re.ASCII)
 
 
 def number_in(text: str) -> Exact | None:
     """The number that this text is, such as `-3`, `0.25` or `2/3`, if it is one within bounds."""
-    value: Exact
-    if len(text) < 19 and text.isascii() and text.isdigit():
+    if len(text) < 19 and text.isascii() and text.removeprefix("-").isdigit():
         return int(text)
     found = _NUMBER.fullmatch(text.strip())
     if not found or (found[2] and not int(found[2])):
         return None
-    value = Fraction(found[1]) / int(found[2] or 1) if "." in text or found[2] else int(found[1])
+    value = Fraction(found[1]) / int(found[2] or 1)
     return exact(value) if max(abs(value.numerator), value.denominator) <= LARGEST else None
 
 

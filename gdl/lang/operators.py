@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from contextlib import suppress
 from functools import reduce
 
 from gdl.lang import kinds, limits
@@ -242,6 +243,16 @@ class Operators(Builder):
             return self.sharing(
                 key, lambda k: self._through(either, lambda m: self.entry(m, k, at, key_at), at)
             )
+        named = bare(key.type)
+        if (
+            isinstance(table, Const)
+            and isinstance(named, Enum)
+            and not kinds.join(type_.key, named)
+        ):
+            # The table's keys may be names that two enums share, or names that are numbers.
+            with suppress(kinds.Misfit):
+                rekeyed = MapOf(named, type_.value)
+                table, type_ = Const(kinds.recast(table.value, type_, rekeyed), rekeyed), rekeyed
         if isinstance(type_.key, Number):  # `item` itself refuses a key outside the range
             key = self.number(key, key_at, whole=True)[0]
         else:

@@ -114,7 +114,9 @@ Node: TypeAlias = Text | Items | Entries
 
 
 def is_blank(node: Node | None) -> bool:
-    return node is None or (isinstance(node, Text) and not node.text.strip())
+    if isinstance(node, Text):
+        return not node.text.strip() or (not node.style and node.text in ("null", "~"))
+    return node is None
 
 
 def _kind(node: Node) -> str:

@@ -37,6 +37,7 @@ twice(twice(a)) => 8 ; twice(0.5) => 1 ; total(house[opponent]) => 15 ; side(aft
 house[mover].where(a) => 2 ; count(house[mover].where(b * b)) => 0 ; house[blue, 3] => 6
 [a, b] == [2, 7] => true ; ragged[a] == [2] => false ; before(mover) => blue ; phase => early
 after(king) => pawn ; 1 // 0 if fast else 4 => 4 ; cell_at(a, b) => none ; piece => pawn+rook+king
+count(c for c in cell, t in bool if t) => 9 ; .5 * a => 1
 gone in [none, a1] => true ; b in {7, 100000} => true ; way[mover] in {north, east} => true
 zone - [a1, none] => b1+c1 ; sum(links[first(zone - a1)]) => 9 ; [a, b, a].where(2) => 1+3
 (house[red] if a > b else side(opponent)).where(a + 3) => 2 ; total(side(first(players))) => 6

@@ -112,3 +112,18 @@ def test_turns_labels_and_names_that_hide_built_ins():
         ("die-2", 2),
     ]
     assert machine.traits.bounds == ((0, 9), (0.5, 0.5))
+
+
+def test_names_that_are_numbers_or_belong_to_two_enums():
+    machine = machine_of("""
+board: {edges: {1: [2], 2: [3], 3: null}}
+types: {light: [red, green], suit: [black, red]}
+data: {left: {1: 20, 2: 10, 3: 0}, bonus: {red: 5}}
+state: {at: cells = 2, trump: suit = red}
+actions: {wait: null}
+goal: at == 3 and trump == red
+heuristics:
+  guess: left[at] + bonus[trump]
+""")
+    assert machine.heuristic(machine.initial, 0) == 15
+    assert [machine.is_terminal((0, 2, trump)) for trump in (0, 1)] == [False, True]
