@@ -1,6 +1,8 @@
 """How large a game may be. Each limit lies well above real use."""
 
 FILE_BYTES = 32 * 2**20
+COMMAS = 1_000_000  # with LINES, a bound on the values that can be checked before parsing
+LINES = 2_000_000
 YAML_VALUES = 2_000_000
 ALIASED_VALUES = 500_000  # what aliases may add to a file
 YAML_DEPTH = 1_000  # as in libyaml

@@ -217,6 +217,10 @@ def read_outline(report: Report) -> Node | None:
             place = Place(text.count("\n", 0, at) + 1, at - text.rfind("\n", 0, at))
             message = f"the file holds the control character U+{ord(odd[0]):04X}"
             raise Fatal(place, "character", message, "Delete it, and save the file as UTF-8 text.")
+        for sign, name, most in ((",", "commas", limits.COMMAS), ("\n", "lines", limits.LINES)):
+            if text.count(sign) > most:
+                message = f"the file has more than {most:,} {name}"
+                raise Fatal(Place(1, 1), "limit", message, "Give so large a game as rules.")
         if text.lstrip().startswith("{"):
             text = _json_as_yaml(text)
         try:

@@ -53,14 +53,19 @@ class Syntax:
             pending += pending.pop().parts
 
 
+def _is_private(folder: Path) -> bool:
+    status = folder.stat()
+    return os.name != "posix" or (status.st_uid == os.getuid() and not status.st_mode & 0o002)
+
+
 def _cache_file() -> str | bool:
     """A place for the built parser that only its owner can write to, as it is a pickle."""
     home = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
     for folder in (Path(__file__).parent / "__pycache__", Path(home, "gdl")):
         try:
             if folder.is_absolute():
-                folder.mkdir(parents=True, exist_ok=True)
-                if os.access(folder, os.W_OK):
+                folder.mkdir(0o755, parents=True, exist_ok=True)
+                if os.access(folder, os.W_OK) and _is_private(folder):
                     return str(folder / "grammar.cache")
         except OSError:
             continue

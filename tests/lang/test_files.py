@@ -66,6 +66,7 @@ def chain(first, link, count):
 END = "actions: {go: }\nstate: {n: 0..9}\n"
 TOO_LARGE = {
     "aliases": "data:\n" + chain("&a0 [1, 1]", lambda i: f"&a{i + 1} [*a{i}, *a{i}]", 40),
+    "values": f"tree: [{'1,' * 1_100_000}]",
     "yaml nesting": f"tree: {'[' * 100_000}1{']' * 100_000}",
     "doubling": f"{END}goal: d40 > 0\ndefine:\n" + chain("n", lambda i: f"d{i} + d{i}", 40),
     "long chain": f"{END}goal: d900 > 0\ndefine:\n" + chain("n", lambda i: f"d{i} + 1", 900),
