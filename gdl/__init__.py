@@ -11,6 +11,8 @@ from typing import TYPE_CHECKING
 __version__ = "0.1.0"
 
 __all__ = [
+    "CheckReport",
+    "Finding",
     "Game",
     "GameError",
     "Interrupted",
@@ -21,6 +23,7 @@ __all__ = [
     "SearchError",
     "State",
     "bundled_games",
+    "check",
     "load",
     "loads",
     "perft",
@@ -30,6 +33,9 @@ __all__ = [
 
 # Each name is imported when first used, so that `import gdl` costs nothing.
 if TYPE_CHECKING:
+    from gdl.checking.checker import check
+    from gdl.checking.findings import Finding
+    from gdl.checking.reports import CheckReport
     from gdl.counting import Playouts, perft, playout
     from gdl.game import Game, State
     from gdl.interpreter.errors import RuleError
@@ -41,6 +47,9 @@ if TYPE_CHECKING:
     from gdl.solving import solve
 else:
     _HOMES = {
+        "checking.checker": ("check",),
+        "checking.findings": ("Finding",),
+        "checking.reports": ("CheckReport",),
         "counting": ("Playouts", "perft", "playout"),
         "game": ("Game", "State"),
         "interpreter.errors": ("RuleError",),

@@ -12,10 +12,14 @@ from typing import NoReturn
 
 COMMANDS = (
     "solve",
+    "check",
+    "fuzz",
+    "new",
     "show",
     "perft",
     "playout",
     "list",
+    "schema",
 )
 
 DONE, AT_FAULT, WRONG_USAGE, INTERRUPTED = 0, 1, 2, 130

@@ -1,0 +1,1 @@
+"""Finding what is wrong with a game: `checker` explores it, and `fuzzer` has Hypothesis play it."""

@@ -1,0 +1,244 @@
+"""Looking over a game natively: breadth first, then at random if states remain.
+
+Native code points out suspects, and the reference back end says what is wrong with them.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from time import thread_time
+
+from gdl.checking.findings import Finding, Findings, Labels, finding
+from gdl.checking.profile import Profile
+from gdl.checking.shrinking import shorten
+from gdl.checking.states import examine
+from gdl.game import Game
+from gdl.interpreter.errors import RuleError
+from gdl.interpreter.machine import Move, State
+from gdl.interpreter.native.records import binding_words
+from gdl.lang.nodes import Const
+from gdl.lang.rules import Action
+from gdl.search.errors import Fault
+from gdl.search.native.graph import StateGraph
+from gdl.search.native.graph_layouts import BAD_GUESS, BAD_PLAY, NEVER
+from gdl.search.native.inspection import Inspector
+from gdl.search.options import DEFAULT_MEMORY
+from gdl.wording import counted
+
+DEFAULT_WORDS = 5_000_000  # of states, so that a game with large states gets fewer of them
+DEFAULT_SECONDS = 4.0
+_RANDOM_STATES = 1_000_000
+_RANDOM_SECONDS = 1.0
+_SHRINKING_SECONDS = 1.0
+_LONGEST_GAME = 5_000
+
+
+@dataclass(frozen=True, kw_only=True)
+class Limits:
+    """How far to look. Without `states` and `seconds`, as far as a few seconds allow."""
+
+    states: int | None = None
+    seconds: float | None = None  # of the processor's time, compiling aside
+    memory: int | None = None
+    depth: int | None = None
+    seed: int | None = 0  # `None` for no random play
+
+
+def countdown(seconds: float) -> Callable[[], bool]:
+    """A function that tells whether any of this much processor time is left."""
+    end = thread_time() + seconds
+    return lambda: thread_time() < end
+
+
+class Exploration:
+    """One look over one game. `progress` is told what is going on."""
+
+    def __init__(self, game: Game, limits: Limits, progress: Callable[[str], None]) -> None:
+        self._game, self._limits, self._progress = game, limits, progress
+        self._rules = rules = game.description.rules
+        self.findings = Findings()
+        machine = game.reference
+
+        def waiting() -> None:
+            progress("compiling, for the first run only")
+
+        self._most_states = limits.states or max(1, DEFAULT_WORDS // machine.compiled().words)
+        self._graph = StateGraph(
+            machine,
+            most_states=self._most_states,
+            memory=limits.memory or DEFAULT_MEMORY,
+            edges=True,
+            tolerant=True,
+            waiting=waiting,
+        )
+        self._graph.add(machine.initial)
+        self._inspector = Inspector(
+            machine,
+            actions=len(rules.actions + rules.events),
+            binding_words=binding_words(rules),
+            invariants=len(rules.invariants),
+            symmetries=len(rules.symmetries),
+            waiting=waiting,
+        )
+        self._seen = self._inspector.task
+        self._stopped_by: str | None = None
+        self._ends = self._dead_ends = 0
+        self._lengths: list[int] = []
+        self._cycles = False if machine.compiled().facts.bounded else None
+
+    def run(self) -> None:
+        """Fill `findings`. After Ctrl-C they and the `profile` hold what is known."""
+        self._stopped_by = "interrupt"
+        try:
+            stopped_by = self._breadth_first()
+        finally:
+            self._ends, self._dead_ends = self._seen.ends, self._seen.dead_ends
+        self._stopped_by = stopped_by
+        self._progress("looking for cycles")
+        self.findings.add(self._measure(), {})
+        if stopped_by is None:
+            self.findings.add(self._absences(), {})
+        elif self._limits.seed is not None and not self._graph.complete:
+            self._play_at_random(self._limits.seed)
+
+    def profile(self) -> Profile:
+        """What has been learnt of the game."""
+        seen, traits, exhaustive = self._seen, self._game.reference.traits, not self._stopped_by
+        lengths = self._lengths + (
+            [seen.shortest, seen.longest] if seen.games and seen.longest >= 0 else []
+        )
+        balanced = True if traits.zero_sum or exhaustive else None
+        return Profile(
+            players=traits.players,
+            puzzle=traits.puzzle,
+            chance=traits.has_chance and (seen.chances > 0 or not exhaustive),
+            zero_sum=False if seen.unbalanced or len(traits.players) < 2 else balanced,
+            cycles=self._cycles,
+            states=seen.at,
+            exhaustive=exhaustive,
+            stopped_by=self._stopped_by,
+            depth=self._depth(),
+            terminal_states=self._ends,
+            dead_ends=self._dead_ends,
+            random_games=seen.games,
+            random_states=seen.visits - seen.at,
+            mean_branching=seen.moves / seen.choices if seen.choices else None,
+            most_branching=seen.widest,
+            shortest=min(lengths, default=None),
+            longest=None if exhaustive and self._cycles else max(lengths, default=None),
+            unseen_actions=tuple(action.name for action in self._unseen()),
+        )
+
+    def _breadth_first(self) -> str | None:
+        """Gives the reason why it was not exhaustive."""
+        graph, limits = self._graph, self._limits
+        has_time = countdown(limits.seconds or (math.inf if limits.states else DEFAULT_SECONDS))
+        for _ in graph.growing():
+            for suspect in self._inspector.sweep(graph):
+                if suspect is not None:
+                    self.findings.add(self._confirm(*self._line_to(suspect)), {})
+                elif not graph.complete or self._seen.at < len(graph):
+                    self._progress(f"{self._seen.at:,} states")
+                    if not has_time():
+                        return "time"
+                    if limits.depth is not None and self._depth() > limits.depth:
+                        return "depth"
+        if not graph.complete:
+            return "states" if len(graph) == self._most_states else "memory"
+        return "errors" if graph.task.faults else None
+
+    def _depth(self) -> int:
+        return len(self._graph.ancestry(max(0, self._seen.at - 1))) - 1
+
+    def _line_to(self, number: int) -> tuple[Labels, State]:
+        moves: Sequence[Move]
+        try:
+            moves, state = self._graph.line_to(number)
+        except Fault as fault:  # an earlier mistake, in a label, bars the way
+            moves, state = fault.path, fault.state
+        return tuple(move.label for move in moves), state
+
+    def _confirm(self, moves: Labels, state: State) -> list[Finding]:
+        found = examine(self._game, state)
+        if not found and self._seen.reason in (BAD_PLAY, BAD_GUESS):
+            message = "a fraction here is too large for the native engine's 64 bits"
+            found = [finding(self._game, "native-limit", message, "actions")]
+        if found and not self._seen.games:
+            self._inspector.dismiss()  # breadth first, no later case is shorter
+        return [each.after(moves) for each in found]
+
+    def _play_at_random(self, seed: int) -> None:
+        game, has_time, met = self._game, countdown(_RANDOM_SECONDS), Findings()
+        visits = min(_RANDOM_STATES, max(self._most_states, _RANDOM_STATES // 10))
+        for trail in self._inspector.wander(game.reference.initial, visits, _LONGEST_GAME, seed):
+            if trail is not None:
+                met.add(self._confirm(*self._follow(trail)), {})
+            self._progress(f"{self._seen.games:,} random games")
+            if not has_time():
+                break
+        known = {found.cause for found in self.findings}
+        new = [found for found in met if found.cause not in known]
+        self.findings.add(new, {})
+        for found in new:
+            has_time = countdown(_SHRINKING_SECONDS / len(new))
+            shorter = shorten(game, found, lambda state: examine(game, state.values), has_time)
+            self.findings.add([shorter], {})
+
+    def _follow(self, trail: list[int]) -> tuple[Labels, State]:
+        machine, labels = self._game.reference, []
+        state = machine.initial
+        with suppress(RuleError):  # an earlier mistake, in a label, bars the way
+            for number in trail:
+                move = machine.moves(state)[number]
+                state = machine.result(state, move)
+                labels.append(move.label)
+        return tuple(labels), state
+
+    def _measure(self) -> Iterator[Finding]:
+        """Learn the lengths and cycles, and find the states from which the game cannot end."""
+        graph, exhaustive = self._graph, self._stopped_by is None
+        if self._ends:
+            self._lengths.append(len(graph.ancestry(self._seen.first_end)) - 1)
+        if self._cycles is None or exhaustive:
+            longest = graph.longest_lines()
+            self._cycles = True if longest.missing else False if exhaustive else None
+            if exhaustive and self._ends and not self._cycles:
+                self._lengths.append(longest.of[0])
+        puzzle = self._rules.utility is None
+        terminal = self._rules.terminal
+        if (exhaustive and not self._ends) or (isinstance(terminal, Const) and not terminal.value):
+            if puzzle:
+                message = "no sequence of moves reaches the goal"
+                yield finding(self._game, "unreachable-goal", message, "goal", None, "warning")
+            else:
+                message = "the game cannot end: no state that play reaches is terminal"
+                yield finding(self._game, "no-end", message, "terminal", None)
+        elif self._cycles and not puzzle and (nearest := graph.nearest_ends()).missing:
+            first = next(number for number, moves in enumerate(nearest.of) if moves == NEVER)
+            count = ("" if exhaustive else "at least ") + counted(nearest.missing, "state")
+            message = f"from {count} the game cannot end, whatever is played"
+            moves = self._line_to(first)[0]
+            yield finding(self._game, "cannot-end", message, "terminal", moves, "warning")
+
+    def _unseen(self) -> list[Action]:
+        if "tree" in self._game.description.places:  # its author wrote no actions
+            return []
+        actions = self._rules.actions + self._rules.events
+        return [action for number, action in enumerate(actions) if not self._inspector.seen[number]]
+
+    def _absences(self) -> Iterator[Finding]:
+        """What never happens. Only an exhaustive search can tell."""
+        game, utility = self._game, self._rules.utility
+        for action in self._unseen():
+            message = f"the action `{action.name}` is never legal"
+            if any(action is event for event in self._rules.events):
+                message = f"the chance event `{action.name}` never happens"
+            yield finding(game, "never-legal", message, action.place, None, "warning")
+        if "utility" in game.description.places and utility and utility.kind != "each":
+            for player, best in zip(game.players, self._inspector.best, strict=True):
+                if best <= 0 and self._ends:
+                    message = f"{player} can never win, however the game is played"
+                    yield finding(game, "never-wins", message, "utility", None, "warning")

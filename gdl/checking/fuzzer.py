@@ -1,0 +1,242 @@
+"""`gdl fuzz`: Hypothesis draws parameters and moves, and shrinks what fails.
+
+Its shrinking finds a line that no small change shortens. A breadth-first search to that depth then
+finds the shortest line of all, if that is within reach.
+"""
+
+from __future__ import annotations
+
+import random
+from collections.abc import Callable, Hashable, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field
+from time import perf_counter
+
+import hypothesis
+from hypothesis import strategies as st
+
+from gdl.checking.agreement import Agreement
+from gdl.checking.checker import Subject, name_of, opened, silent, static_warnings
+from gdl.checking.examples import run_examples, with_params
+from gdl.checking.exploration import Exploration, Limits, countdown
+from gdl.checking.findings import Finding, Findings, refusal
+from gdl.checking.reports import FuzzReport
+from gdl.checking.shrinking import shorten
+from gdl.checking.states import examine
+from gdl.game import Game, State
+from gdl.lang.description import Params
+from gdl.lang.diagnostics import GameError, listed, suggest
+from gdl.results import Interrupted
+from gdl.search import Options, SearchError
+from gdl.testing import walk
+
+DEFAULT_EXAMPLES = 100
+DEFAULT_SECONDS = 10.0
+_MOST_MOVES = 1000
+_SHRINKING_GAMES = 300
+_SHRINKING_SECONDS = 2.0
+_SMALL_GAME = 10_000  # states; what concerns a whole game is checked if it has no more
+
+
+class _Failed(Exception):
+    """Tells Hypothesis that an example is one to shrink."""
+
+
+class _Enough(BaseException):
+    """Ends a run of Hypothesis, which would shrink any ordinary exception."""
+
+
+@dataclass
+class _Variant:
+    """The game with one setting of its parameters, and what has been found in its states."""
+
+    game: Game
+    params: Params
+    agreement: Agreement
+    examined: dict[State, list[Finding]] = field(default_factory=dict)
+    solved: dict[State, list[Finding]] = field(default_factory=dict)
+
+    def examine(self, state: State) -> list[Finding]:
+        if state not in self.examined:
+            found = examine(self.game, state.values)
+            self.examined[state] = found or list(self.agreement.of_state(state))
+        return self.examined[state]
+
+    def solve(self, state: State) -> list[Finding]:
+        if state not in self.solved:
+            self.solved[state] = list(self.agreement.of_solvers(state))
+        return self.solved[state]
+
+
+def fuzz(
+    game: Subject,
+    *,
+    params: Params | None = None,
+    vary: Mapping[str, range] | None = None,
+    examples: int | None = None,
+    time: float | None = None,
+    seed: int | None = None,
+    progress: Callable[[str], None] = silent,
+) -> FuzzReport:
+    """Play until `examples` games are through or `time` has passed, whichever comes first."""
+    Options(time=time)  # refuses what makes no sense
+    started, name = perf_counter(), name_of(game)
+    seed = random.randrange(10**6) if seed is None else seed
+    if examples is None and time is None:
+        examples, time = DEFAULT_EXAMPLES, DEFAULT_SECONDS
+    try:
+        game, params = opened(game, params or {})
+    except GameError as error:
+        seconds = perf_counter() - started
+        return FuzzReport(game=name, findings=refusal(error), seed=seed, seconds=seconds)
+    fuzzer, interrupted = Fuzzer(game, params, vary or {}, progress), False
+    try:
+        fuzzer.play(examples or 10**9, time or float("inf"), seed)
+        fuzzer.search()
+        fuzzer.findings.add(run_examples(game, progress), {})
+    except KeyboardInterrupt:
+        interrupted = True
+    variants = [variant for variant in fuzzer.variants.values() if variant]
+    report = FuzzReport(
+        game=name,
+        findings=(*fuzzer.findings, *static_warnings(game)),
+        seed=seed,
+        examples=fuzzer.games,
+        states=sum(len(variant.examined) for variant in variants),
+        solved=sum(len(variant.solved) for variant in variants),
+        variants=len(fuzzer.variants),
+        seconds=perf_counter() - started,
+    )
+    if interrupted:
+        raise Interrupted(report)
+    return report
+
+
+class Fuzzer:
+    """One run over one game."""
+
+    def __init__(
+        self, game: Game, params: Params, vary: Mapping[str, range], progress: Callable[[str], None]
+    ) -> None:
+        self._game, self._params, self._progress = game, params, progress
+        self._settings = st.fixed_dictionaries(
+            {name: _values(game, name, values) for name, values in vary.items()}
+        )
+        self._varies = bool(vary)
+        self.findings = Findings()
+        self.variants: dict[frozenset[object], _Variant | None] = {}
+        self.games = 0
+        self._shrunk: set[Hashable] = set()
+        self._shrinking: Hashable | None = None  # the cause
+        self._last_game = 0
+        self._deadline = 0.0
+
+    def play(self, examples: int, seconds: float, seed: int) -> None:
+        """Have Hypothesis play. Once it has shrunk one mistake, it looks for others."""
+        self._deadline = perf_counter() + seconds
+        while examples > 0:
+            before, self._shrinking = self.games, None
+
+            @hypothesis.seed(seed + len(self._shrunk))
+            @hypothesis.settings(
+                max_examples=examples,
+                database=None,
+                deadline=None,
+                derandomize=False,
+                phases=[hypothesis.Phase.generate, hypothesis.Phase.shrink],
+                suppress_health_check=list(hypothesis.HealthCheck),
+                verbosity=hypothesis.Verbosity.quiet,
+                report_multiple_bugs=False,
+            )
+            @hypothesis.given(st.data())
+            def run(data: st.DataObject) -> None:
+                self._play_one(data)
+
+            with suppress(_Failed, _Enough):
+                run()
+            if self._shrinking is None:
+                return
+            self._shrunk.add(self._shrinking)
+            examples -= self._last_game - _SHRINKING_GAMES - before
+
+    def search(self) -> None:
+        """Look for shorter lines, and for what is wrong with a small game as a whole."""
+        failing = [found for found in self.findings if found.moves is not None]
+        variants = [variant for variant in self.variants.values() if variant]
+        for variant in variants:
+            own = [found for found in failing if found.params == variant.params]
+            for found in own:
+                has_time = countdown(_SHRINKING_SECONDS / len(failing))
+                shorter = shorten(variant.game, found, variant.examine, has_time)
+                self.findings.add([shorter], variant.params)
+            depth = max((len(found.moves or ()) for found in self.findings), default=0)
+            limits = (
+                Limits(depth=depth, seed=None) if own else Limits(states=_SMALL_GAME, seed=None)
+            )
+            self._explore(variant, limits)
+
+    def _explore(self, variant: _Variant, limits: Limits) -> None:
+        exploration = Exploration(variant.game, limits, self._progress)
+        exploration.run()
+        # A board too small to win on is no mistake, so other settings get no warnings.
+        found = [f for f in exploration.findings if f.severity == "error" or not self._varies]
+        self.findings.add(found, variant.params)
+
+    def _play_one(self, data: st.DataObject) -> None:
+        if self._shrinking is not None and self.games >= self._last_game:
+            raise _Enough
+        self._mind_the_time()
+        self.games += 1
+        self._progress(f"{self.games:,} games")
+        params = {**self._params, **data.draw(self._settings)}
+        found = self._findings_of(self._variant(params), data)
+        self.findings.add(found, params)
+        causes = [each.cause for each in found if each.cause not in self._shrunk]
+        if causes and self._shrinking is None:
+            self._shrinking, self._last_game = causes[0], self.games + _SHRINKING_GAMES
+        if self._shrinking in causes:
+            raise _Failed
+
+    def _mind_the_time(self) -> None:
+        if self.games and perf_counter() > self._deadline:
+            raise _Enough
+
+    def _variant(self, params: Params) -> _Variant | None:
+        key = frozenset(params.items())
+        if key not in self.variants:
+            try:
+                game = with_params(self._game, params) if self._varies else self._game
+                self.variants[key] = _Variant(game, params, Agreement(game))
+            except GameError as error:
+                self.variants[key] = None
+                self.findings.add(refusal(error), params)
+        return self.variants[key]
+
+    def _findings_of(self, variant: _Variant | None, data: st.DataObject) -> list[Finding]:
+        if variant is None:
+            return []
+        line = []
+        for state in walk(data.draw, variant.game.initial, _MOST_MOVES):
+            if found := variant.examine(state):
+                return [each.after(state.history) for each in found]
+            line.append(state)
+            self._mind_the_time()
+        if late := variant.agreement.near_the_end(line):
+            return [each.after(late.history) for each in variant.solve(late)]
+        return []
+
+
+def _values(game: Game, name: str, values: range) -> st.SearchStrategy[int | bool]:
+    if name not in game.params:
+        advice = suggest(name, game.params, f"Its params are {listed(game.params) or 'none'}.")
+        raise GameError(f"this game has no param `{name}` to vary. {advice}")
+    if not values:
+        raise SearchError(
+            f"there are no values for {name} from {values.start} to {values.stop - 1}"
+        )
+    numbers = st.integers(values[0], values[-1])
+    if not isinstance(game.params[name], bool):
+        return numbers
+    if values[0] < 0 or values[-1] > 1:
+        raise SearchError(f"{name} is true or false; vary it as {name}=false..true")
+    return numbers.map(bool)

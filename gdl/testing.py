@@ -1,0 +1,53 @@
+"""Hypothesis strategies, for testing properties of a game.
+
+A failure shrinks towards fewer moves, and towards the moves that come first in the rules.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from typing import Any, TypeAlias
+
+from hypothesis import strategies as st
+
+from gdl.game import Game, State
+
+__all__ = ["move_lists", "states"]
+
+MOST_MOVES = 200
+_Draw: TypeAlias = Callable[[st.SearchStrategy[Any]], Any]
+
+
+def states(start: Game | State, *, max_moves: int = MOST_MOVES) -> st.SearchStrategy[State]:
+    """States that legal moves reach from a game's start or from a state, terminal ones included.
+
+    A state's `history` holds its moves. A rule error on the way raises `gdl.RuleError`.
+    """
+    first = start.initial if isinstance(start, Game) else start
+    if not isinstance(first, State):
+        raise TypeError(f"expected a game or a state, not {start!r}; `gdl.load` reads a game")
+
+    @st.composite
+    def reached(draw: st.DrawFn) -> State:
+        *_, last = walk(draw, first, max_moves)
+        return last
+
+    return reached()
+
+
+def move_lists(start: Game | State, *, max_moves: int = MOST_MOVES) -> st.SearchStrategy[list[str]]:
+    """Lists of labels that `start.play` accepts."""
+    played = len(start.history) if isinstance(start, State) else 0
+    return states(start, max_moves=max_moves).map(lambda state: list(state.history[played:]))
+
+
+def walk(draw: _Draw, state: State, max_moves: int) -> Iterator[State]:
+    """Each state of one drawn line of play."""
+    yield state
+    # A choice to stop before each move lets Hypothesis drop any move; a drawn length would not.
+    stops = st.integers(0, draw(st.sampled_from((8, 32, 127))))
+    for _ in range(max_moves):
+        if not state.legal or not draw(stops.map(bool)):
+            return
+        state = state.play([state.legal[draw(st.integers(0, len(state.legal) - 1))]])
+        yield state
