@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import ctypes
+import operator
+from collections.abc import Callable
 
 from gdl.interpreter.abi import TURN
 from gdl.interpreter.machine import NOBODY, Exact
@@ -23,6 +25,12 @@ from gdl.search.run import Question, Run, Searcher, value_range
 from gdl.search.solution import Solution
 
 _NO_HORIZON = 1 << 62
+_PATIENCE = 1 << 20  # nodes
+_MOST_VISITS = 32  # to each state, on average
+
+
+class _Thrashing(Exception):
+    """The same few states are being searched again and again, each time a ply deeper."""
 
 
 def searcher(run: Run) -> Searcher:
@@ -61,7 +69,13 @@ class AlphaBeta:
         span = min(task.horizon + 1, LONGEST_SPAN) if task.step else 1
         if span > self._scale.span:
             self._rescale(min(max(64, 1 << span.bit_length()), LONGEST_SPAN) if task.step else 1)
-        score = self._close_in(question, answer)
+        self._counts_before = self._counts()
+        try:
+            score = self._close_in(question, answer)
+        except _Thrashing:  # so there are few enough to give each its exact value, once
+            self._rescale(self._scale.span)  # frees the table
+            MaxN(self._run).search(question, answer)
+            return
         if score is None:
             return
         value = self._scale.utility(score if answer.mover == 0 else -score)
@@ -79,7 +93,7 @@ class AlphaBeta:
             if question.window and not question.is_open(*answer.bounds):
                 return None
             goal = self._next_goal(lower, upper, question, answer.mover)
-            bound = self._test(goal)
+            bound = self._test(goal, self._check_visits if self._task.step else None)
             if bound < goal:
                 upper = bound
             else:  # should the search be stopped, this is the move that is known to get the most
@@ -103,10 +117,18 @@ class AlphaBeta:
             level = min(max(level, scale.level(alpha) + 1), scale.level(beta))
         return scale.least_score(min(max(level, least + 1), most))
 
-    def _test(self, goal: int) -> int:
+    def _test(self, goal: int, between_slices: Callable[[], None] | None = None) -> int:
         self._task.goal = goal
-        self._driver.search()
+        self._driver.search(between_slices)
         return self._task.bound
+
+    def _counts(self) -> tuple[int, int]:
+        return self._task.nodes, self._far.view.rewritten + self._near.view.rewritten
+
+    def _check_visits(self) -> None:
+        nodes, again = map(operator.sub, self._counts(), self._counts_before)
+        if nodes > _PATIENCE and nodes > _MOST_VISITS * (nodes - again):
+            raise _Thrashing
 
     def _follow(self, question: Question, score: int, answer: Solution) -> None:
         """Find the line. Each state on it has a known score, so any move that reaches it is best.
@@ -139,7 +161,8 @@ class AlphaBeta:
         bits = (2 * task.extreme).bit_length() or 1
         task.score_bits = bits if 2 * bits <= MOST_DATA_BITS else 0
         extra = 0 if task.score_bits else 2
-        self._near = self._driver.new_table(2 * task.score_bits, extra, symmetric=True).near()
+        self._far = self._driver.new_table(2 * task.score_bits, extra, symmetric=True)
+        self._near = self._far.near()
         task.near = self._near.address
         self._scale = scale
         to_win = to_lose = 1

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import ctypes
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from time import perf_counter
 
 from gdl.interpreter.abi import FAULT, STATE
@@ -73,7 +73,7 @@ class Driver:
         """The number of the root's move that the kernel chose."""
         return self._number(Frame.from_address(self.task.stack), self.task.choice)
 
-    def search(self) -> None:
+    def search(self, between_slices: Callable[[], None] | None = None) -> None:
         """Run the kernel on the root until it is done."""
         task, run = self.task, self.run
         if task.top and task.path:
@@ -93,6 +93,8 @@ class Driver:
             quick = perf_counter() - started < _SLICE_SECONDS
             self._slice = self._slice * 2 if quick else (self._slice + 1) // 2
             run.tick()
+            if between_slices:
+                between_slices()
 
     def _check(self, status: int) -> None:
         if status == CYCLE:

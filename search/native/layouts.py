@@ -53,6 +53,7 @@ class Table(ctypes.Structure):
     data_mask: int
     version_unit: int  # the lowest bit of the version; 0 unless threads share the table
     filled: int  # empty slots taken
+    rewritten: int  # entries stored over their own earlier selves
     unsplit: int  # while the table grows: how many old buckets are still to be split
 
 

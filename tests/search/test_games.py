@@ -21,7 +21,6 @@ def solve(name, params, **options):
     ("name", "params", "value", "move"),
     [
         ("tic_tac_toe", {}, (0, 0), None),
-        ("connect_four", {"cols": 4, "rows": 4}, (0, 0), None),
         ("kalah", {"pits": 2, "seeds": 2}, (-2, 2), None),
         ("kalah", {"pits": 3, "seeds": 2}, (4, -4), None),
         ("kalah", {"pits": 3, "seeds": 3}, (2, -2), None),
@@ -40,15 +39,21 @@ def test_known_values(name, params, value, move, engine):
 
 @pytest.mark.parametrize(
     ("cols", "rows", "value", "plies"),
-    [(5, 4, 0, 20), (5, 5, 0, 25), (6, 4, -1, 24), (7, 4, 0, 28), (6, 5, 0, 30)],
+    [(4, 4, 0, 16), (5, 4, 0, 20), (5, 5, 0, 25), (6, 4, -1, 24), (7, 4, 0, 28), (6, 5, 0, 30)],
 )
 def test_connect_four_on_small_boards(cols, rows, value, plies):
     solution = solve("connect_four", {"cols": cols, "rows": rows}, engine="native", shortest=True)
     assert (solution.value[0], solution.plies, len(solution.line)) == (value, plies, plies)
 
 
-def test_auto_answers_tic_tac_toe_with_few_nodes():
+def test_the_table_spares_the_reference_engine_most_nodes():
     assert solve("tic_tac_toe", {}, engine="reference").nodes < 5478
+
+
+def test_a_search_that_is_stopped_has_true_bounds():
+    solution = solve("connect_four", {}, engine="native", time=0.3)
+    assert (solution.proven, solution.value) == (False, None)
+    assert solution.bounds in (None, (-1, 1), (0, 1))  # none, if the time went on compiling
 
 
 @pytest.mark.parametrize("engine", ENGINES)
@@ -68,6 +73,24 @@ def test_perft_and_playouts_of_tic_tac_toe(engine):
     assert (*games.wins, games.draws) == pytest.approx((585, 288, 127), abs=60)
     assert games.mean_utility[0] == pytest.approx((games.wins[0] - games.wins[1]) / 1000)
     assert (games.wins, games.moves) == (again.wins, again.moves)
+
+
+LONG = """
+name: Long subtraction
+players: 2
+state: {heap: 0..20000 = 20000}
+actions:
+  take: {for: n in 1..2 if n <= heap, do: heap -= n}
+terminal: heap == 0
+utility: {winner: opponent}
+"""
+
+
+def test_the_shortest_win_in_a_long_game_is_not_searched_ply_by_ply():
+    machine = gdl.loads(LONG).machine
+    solution = Solver(machine, Options(engine="native", shortest=True)).solve(machine.initial)
+    assert (solution.value, solution.plies) == ((1, -1), 1 + 2 * (20000 // 3))
+    assert solution.nodes < 20_000_000
 
 
 OVERFLOWING = """

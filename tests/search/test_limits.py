@@ -34,8 +34,8 @@ def ladder(rungs):
     ids=str,
 )
 def test_a_game_100_000_moves_deep(options):
-    solution = Solver(chain(100_000), Options(shortest=True, **options)).solve((0,))
-    assert (solution.value, solution.plies, solution.proven) == ((1, -1), 100_000, True)
+    solution = Solver(chain(100_000), Options(**options)).solve((0,))
+    assert (solution.value, len(solution.line), solution.proven) == ((1, -1), 100_000, True)
 
 
 def test_auto_turns_to_native_code_only_for_big_questions():

@@ -89,6 +89,7 @@ def save(table: Table, key: int, hashed: int, nodes: int, data: int, extra: int)
         saved = _work(table, head)
         if _holds(table, entry, head, key, rest):
             victim, old, work = entry, head, max(work, saved)
+            table.rewritten += 1
             break
         if saved < least:
             victim, old, least = entry, head, saved
