@@ -3,6 +3,7 @@ about: >
   Push all the tiles up, right, down or left. Two equal tiles that meet become their sum, which is
   added to the score. After each push, and twice at the start, a new tile appears on a free cell:
   a 2 nine times in ten, else a 4. The game ends at `max_tile`, or when nothing can move.
+  A push that only merges a tile made by the last one is legal, though OpenSpiel leaves it out.
 params: {size: 4, max_tile: 2048}
 players: [player]
 board: grid(size, size)

@@ -106,3 +106,43 @@ invariants:
 examples:
   - {moves: "65", legal: [8/3, 13/8, 8/2, 13/7, 24/18]}
   - {moves: 31 8/5 6/5 66, legal: [8/2, 13/7, 24/18]}
+display:
+  marks:
+    - {at: [0, 0], shape: square, size: [13.2, 11.3], colour: sand}
+    - {at: [0, 0], shape: square, size: [0.9, 11.3], colour: brown, letter: "|"}
+    - for: n in 1..24  # as white counts them; black's numbers are 25 - n
+      at:
+        - &x abs(n - 12.5) - (5.5 if abs(n - 12.5) > 6 else 6.5)
+        - -6 if n <= 12 else 6
+      size: 0.6
+      text: "{n}"
+    - for: n in 1..24
+      at: [*x, -3.1 if n <= 12 else 3.1]
+      shape: triangle
+      size: [0.96, 5 if n <= 12 else -5]
+      colour: "{n % 2}"
+    - for: n in 1..24, p in players, height in [men[p][n if p == white else 25 - n]], i in 1..5
+        if i <= height
+      at: [*x, (6.04 - 0.94 * i) * (-1 if n <= 12 else 1)]
+      shape: disc
+      size: 0.92
+      colour: "{p}"
+    - for: n in 1..24, p in players, height in [men[p][n if p == white else 25 - n]] if height > 5
+      at: [*x, 1.34 * (-1 if n <= 12 else 1)]
+      shape: disc
+      size: 0.92
+      colour: "{p}"
+      text: "{height}"
+    - for: p in players if men[p][bar] > 0
+      at: [0, 1.34 if p == white else -1.34]
+      shape: disc
+      colour: "{p}"
+      text: "{men[p][bar]}"
+      letter: "{p}{men[p][bar]}"
+  glyphs: {white: w, black: b}
+  colours: {0: "#b5523b", 1: "#6f8f72"}
+  facts:
+    dice: dice
+    repeats: repeats
+    white has borne off: men[white][off]
+    black has borne off: men[black][off]

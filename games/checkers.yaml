@@ -82,3 +82,10 @@ invariants:
 examples:
   - {moves: "", perft: [7, 49, 302, 1469]}
   - {moves: c3d4 f6e5, legal: [d4f6]}
+display:
+  board: chequered
+  marks:
+    - {for: c in cells - free, at: c, shape: disc, colour: "{owner[c]}"}
+    - {for: c in kings, at: c, text: ♛, size: 0.5, colour: yellow}
+    - {at: jumper, shape: ring, size: 0.8, colour: red}
+  facts: [clock]

@@ -2,9 +2,9 @@ name: Chess
 about: >
   Chess with castling, en passant and promotion. Moves are written as in UCI: e2e4, e1g1, e7e8q.
   Mate wins. Stalemate is a draw, and so are fifty moves by each side with no capture or pawn move.
-  Unlike in OpenSpiel, neither repetition nor a lack of mating material ends the game, and a mate
-  on the fiftieth move counts. A position needs only `board` and `mover`: a king and rook that
-  stand on their first squares may then castle, unless `castling` leaves that rook out.
+  Unlike in OpenSpiel, neither repetition nor a lack of mating material ends the game. A position
+  needs only `board` and `mover`: a king and a rook on their first squares may then castle, unless
+  `castling` leaves that rook out.
 players: [white, black]
 board: grid(8, 8)
 types:
@@ -15,6 +15,8 @@ data:
   slants: {white: [northwest, northeast], black: [southwest, southeast]}
   leaps: [(1, 2), (2, 1), (2, -1), (1, -2), (-1, -2), (-2, -1), (-2, 1), (-1, 2)]
   promoted: {q: queen, r: rook, b: bishop, n: knight}
+  castled_king: {a1: c1, h1: g1, a8: c8, h8: g8}  # where each goes, by the rook's corner
+  castled_rook: {a1: d1, h1: f1, a8: d8, h8: f8}
   worth: {pawn: 1, knight: 3, bishop: 3, rook: 5, queen: 9, king: 0}
   centre: [c4, c5, d3, d4, d5, d6, e3, e4, e5, e6, f4, f5]
 state:
@@ -48,89 +50,87 @@ start:
     R N B Q K B N R
 define:
   free: owner.where(none)
+  mine: owner.where(mover)
   men(p, k): owner.where(p) & kind.where(k)
-  own(k): men(mover, k)
   enemy(k): men(opponent, k)
-  rank(p, n): in_row(n if p == white else 9 - n)
-  attacked(c): >
-    shift(c, slants[mover]) & enemy(pawn)
-    or shift(c, leaps) & enemy(knight)
-    or shift(c, around) & enemy(king)
-    or ray(c, diagonal, free) & (enemy(bishop) | enemy(queen))
-    or ray(c, orthogonal, free) & (enemy(rook) | enemy(queen))
-  in_check: any(attacked(c) for c in own(king))
-  pawn_reach(c): (shift(c, ahead[mover]) & free) | (shift(c, slants[mover]) & owner.where(opponent))
-  takes(to): owner[to] == opponent
+  rank(n): in_row(n if mover == white else 9 - n)
+  my_king: first(men(mover, king))
+  # The enemy's pieces that attack `c`, once the squares `left` are empty.
+  attackers(c, left): >
+    shift(c, slants[mover]) & enemy(pawn) |
+    shift(c, leaps) & enemy(knight) |
+    shift(c, around) & enemy(king) |
+    ray(c, diagonal, free | left) & (enemy(bishop) | enemy(queen)) |
+    ray(c, orthogonal, free | left) & (enemy(rook) | enemy(queen))
+  in_check: attackers(my_king, {})
+  between(a, b): union(ray(a, d, cells) & ray(b, -d, cells) for d in around)
+  # Checks and pins: a piece must take or block each attacker that no other piece holds off.
+  unsafe(from): >
+    union(cells - {c} - between(my_king, c)
+          for c in attackers(my_king, mine) if not between(my_king, c) & mine - {from})
+  step(c): shift(c, ahead[mover]) & free
+  pawn_reach(c): step(c) | step(step(c) & rank(3)) | shift(c, slants[mover]) - free
+  reach(c): >
+    pawn_reach(c) if c in kind.where(pawn) else
+    shift(c, leaps) if c in kind.where(knight) else
+    ({} if c in kind.where(rook) else ray(c, diagonal, free)) |
+    ({} if c in kind.where(bishop) else ray(c, orthogonal, free))
+  promoting: men(mover, pawn) & rank(7)
+  takes(to): to not in free
   # The most valuable victim first, and then the least valuable attacker.
   gain(from, to): 10 * worth[kind[to]] - worth[kind[from]] if takes(to) else 0
-  lift(c):
+  put(c, p, k):
     do: |
-      owner[c] = none
-      kind[c] = none
+      owner[c] = p
+      kind[c] = k
   move(from, to, k):
     do: |
-      clock = 0 if takes(to) or kind[from] == pawn else min(clock + 1, 100)
-      castling -= rank(mover, 1) if k == king else {from}
-      castling -= {to}
+      clock = 0 if takes(to) or from in kind.where(pawn) else min(clock + 1, 100)
+      castling -= {from, to} | (rank(1) if k == king else {})
       en_passant = none
-      lift(from)
-      owner[to] = mover
-      kind[to] = k
+      put(from, none, none)
+      put(to, mover, k)
 actions:
-  pawn: &common
-    for: from in own(pawn) - rank(mover, 7), to in pawn_reach(from)
-    do: move(from, to, kind[from])
-    ensure: not in_check
+  piece:
+    for: from in mine - kind.where(king) - promoting, to in reach(from) - mine - unsafe(from)
+    do: |
+      move(from, to, kind[from])
+      if from in rank(2) and to in rank(4) & kind.where(pawn) & shift(enemy(pawn), [east, west]):
+        en_passant = from + ahead[mover]
     label: "{from}{to}"
     order: gain(from, to)
     noisy: takes(to)
-  knight:
-    <<: *common
-    for: from in own(knight), to in shift(from, leaps) - owner.where(mover)
-  diagonally:
-    <<: *common
-    for: from in own(bishop) | own(queen), to in ray(from, diagonal, free) - owner.where(mover)
-  straight:
-    <<: *common
-    for: from in own(rook) | own(queen), to in ray(from, orthogonal, free) - owner.where(mover)
   king:
-    <<: *common
-    for: from in own(king), to in shift(from, around) - owner.where(mover)
-  double_step:
-    <<: *common
-    for: >
-      from in own(pawn) & rank(mover, 2),
-      skipped in shift(from, ahead[mover]) & free, to in shift(skipped, ahead[mover]) & free
-    do: |
-      move(from, to, pawn)
-      if shift(to, [east, west]) & enemy(pawn): en_passant = skipped
-  en_passant:
-    <<: *common
-    when: en_passant
-    for: from in own(pawn), to in shift(from, slants[mover]) & en_passant
-    do: |
-      lift(to - ahead[mover])
-      move(from, to, pawn)
-    order: 9
-    noisy: true
+    for: to in shift(my_king, around) - mine if not attackers(to, my_king)
+    do: move(my_king, to, king)
+    label: "{my_king}{to}"
+    order: gain(my_king, to)
+    noisy: takes(to)
   promote:
-    <<: *common
-    for: from in own(pawn) & rank(mover, 7), to in pawn_reach(from), new in letter
+    for: from in promoting, to in pawn_reach(from) - mine - unsafe(from), new in letter
     do: move(from, to, promoted[new])
     label: "{from}{to}{new}"
     order: gain(from, to) + 10 * worth[promoted[new]]
     noisy: new == q
-  castle:
-    <<: *common
-    for: >
-      from in own(king) & rank(mover, 1) & in_col(5), side in [east, west],
-      corner in ray(from, side, free) & castling & own(rook),
-      to in shift(from, 2 * side) if not attacked(from) and not attacked(from + side)
+  en_passant:
+    for: from in shift(en_passant, slants[opponent]) & men(mover, pawn)
     do: |
-      move(from, to, king)
-      lift(corner)
-      owner[from + side] = mover
-      kind[from + side] = rook
+      put(en_passant - ahead[mover], none, none)
+      move(from, en_passant, pawn)
+    ensure: not in_check
+    label: "{from}{en_passant}"
+    order: 9
+    noisy: true
+  castle:
+    when: my_king in rank(1) & in_col(5)
+    for: >
+      corner in ray(my_king, [east, west], free) & castling & men(mover, rook)
+      if not any(attackers(c, {}) for c in {my_king, castled_rook[corner], castled_king[corner]})
+    do: |
+      move(my_king, castled_king[corner], king)
+      put(corner, none, none)
+      put(castled_rook[corner], mover, rook)
+    label: "{my_king}{castled_king[corner]}"
 terminal: clock == 100 or stuck
 utility:
   winner: opponent if in_check and stuck else none

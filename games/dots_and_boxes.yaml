@@ -42,6 +42,7 @@ examples:
 display:
   board: blank
   marks:
+    - {for: c in cells, at: c, letter: " "}
     - {for: "c in boxes if owner[c]", at: c, shape: square, size: 1.6, colour: "{owner[c]}"}
     - {for: c in drawn if col(c) % 2 == 0, at: c, shape: square, size: [2, 0.14], letter: "-"}
     - {for: c in drawn if col(c) % 2 == 1, at: c, shape: square, size: [0.14, 2], letter: "|"}

@@ -58,3 +58,8 @@ examples:
   - {moves: a2 a3 b1 b2 pass a1, set: {size: 3}, legal: [b3, c1, c2, c3, pass]}  # a2 is a ko
   - {moves: b2 pass pass, set: {size: 3}, terminal: true, value: 1}
   - {moves: b2 pass pass, set: {size: 3, komi: 9}, terminal: true, value: 0}
+display:
+  board: lines
+  marks:
+    - {for: c in cells - free, at: c, shape: disc, size: 0.94, colour: "{stone[c]}"}
+    - {at: ko, shape: ring, size: 0.4, colour: red}

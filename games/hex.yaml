@@ -35,3 +35,10 @@ examples:
   - {moves: "", set: {size: 3}, perft: [9, 72, 504], value: 1}
   - {moves: a1, set: {size: 3}, value: -1}
   - {moves: c1 a1 b2 b1 a3, set: {size: 3}, terminal: true, value: 1}
+display:
+  marks:
+    - {for: "y in [0.2, size + 0.8]", shape: line, at: [1, y], to: [size, y], size: 0.14}
+    - {for: "x in [0.2, size + 0.8]", shape: line, at: [x, 1], to: [x, size], size: 0.14}
+    - {for: "x in [0.2, size + 0.8]", shape: line, at: [x, 1], to: [x, size], size: 0.1,
+       colour: white}
+    - {for: "c in cells if stone[c]", at: c, shape: disc, size: 0.75, colour: "{stone[c]}"}

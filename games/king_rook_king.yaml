@@ -52,3 +52,9 @@ examples:
                         b2c2, b2d2, b2e2, b2f2, b2g2, b2h2]}
   - {position: {white_king: e6, rook: a8, black_king: e8, mover: black}, terminal: true, value: 1}
   - {position: {white_king: c6, rook: b7, black_king: a8, mover: black}, terminal: true, value: 0}
+display:
+  board: chequered
+  marks:
+    - {at: white_king, text: ♚, colour: white}
+    - {at: rook, text: ♜, colour: white}
+    - {at: black_king, text: ♚, colour: black}

@@ -73,3 +73,13 @@ invariants:
 examples:
   - {moves: "", perft: [24, 552, 12144]}
   - {moves: a1 b2 d1 d2 g1, legal: [xb2, xd2]}
+display:
+  board: blank
+  marks:
+    - {at: d4, shape: square, size: 7, colour: sand, letter: " "}
+    - {for: "c in along(points, east) & gaps & along(points, west)", at: c, letter: "-"}
+    - {for: "c in along(points, north) & gaps & along(points, south)", at: c, letter: "|"}
+    - {for: "a in points, b in along(a, [north, east]) & points", shape: line, at: a, to: b}
+    - {for: c in points, at: c, shape: disc, size: 0.25}
+    - {for: "c in points if man[c]", at: c, shape: disc, size: 0.75, colour: "{man[c]}"}
+  facts: [hand, removing]

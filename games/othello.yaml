@@ -49,3 +49,8 @@ examples:
   - {moves: "", legal: [c4, d3, e6, f5], perft: [4, 12, 56, 244]}
   - {moves: d3 c3 b3 d2 e1 d6 d7 e3 f4, terminal: true, value: 1}
   - {moves: "", set: {size: 4}, value: -1}
+display:
+  marks:
+    - {for: c in cells, at: c, shape: square, size: 1, colour: green}
+    - {for: c in cells - free, at: c, shape: disc, colour: "{disc[c]}"}
+  facts: {black: count(of(black)), white: count(of(white))}

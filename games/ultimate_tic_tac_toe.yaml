@@ -46,7 +46,7 @@ examples:
   - {moves: d4, legal: [a1, a2, a3, b1, b2, b3, c1, c2, c3]}
 display:
   marks:
-    - {for: c in allowed, at: c, shape: square, size: 0.96, colour: "#fdf0a6", letter: _}
+    - {for: c in allowed if not over, at: c, shape: square, size: 0.96, colour: "#fdf0a6", letter: _}
     - {for: "c in won[x]", at: c, shape: square, size: 0.96, colour: "#bcd2f2", letter: X}
     - {for: "c in won[o]", at: c, shape: square, size: 0.96, colour: "#fbd9ae", letter: O}
     - {for: c in mark.where(x), at: c, shape: cross, colour: x, letter: "{mark[c]}"}

@@ -2,8 +2,12 @@
 
 from __future__ import annotations
 
+import json
 import os
 from pathlib import Path
+from typing import Any
+
+import yaml
 
 import gdl.games
 from gdl.game import Game
@@ -11,6 +15,7 @@ from gdl.lang.description import Params
 from gdl.lang.diagnostics import GameError, printable, suggest
 from gdl.lang.files import read_text
 
+_OUTLINE = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 _SUFFIXES = (".yaml", ".yml")
 
 
@@ -31,6 +36,26 @@ def loads(text: str, /, **params: int | bool) -> Game:
 
 def load_bundled(name: str) -> Game:
     return load(_bundled_paths()[name])
+
+
+def summary(name: str) -> dict[str, Any]:
+    """What a bundled game is. It comes from the file's outline, as loading them all is slow."""
+    keys = yaml.load(read_text(str(_bundled_paths()[name])), _OUTLINE)
+    params = {param: json.loads(value) for param, value in keys.get("params", {}).items()}
+    players = keys.get("players", "1")
+    if isinstance(players, str):
+        players = [f"p{seat + 1}" for seat in range(int(params.get(players, players)))]
+    return {
+        "name": name,
+        "title": keys["name"],
+        "about": keys["about"].strip(),
+        "players": players,
+        "puzzle": "goal" in keys,
+        "chance": load_bundled(name).machine.traits.has_chance
+        if "tree" in keys
+        else "chance" in keys,
+        "params": params,
+    }
 
 
 def load_with(name_or_path: str | os.PathLike[str], params: Params, native: bool = False) -> Game:

@@ -4,13 +4,13 @@ from typing import Any
 
 from gdl.cli import options
 from gdl.cli.output import say_json
-from gdl.library import bundled_games, load_bundled
+from gdl.library import bundled_games, summary
 from gdl.wording import counted
 
 
 def command(as_json: options.JsonOption = False) -> None:
     """List the bundled games."""
-    games = [_summary(name) for name in bundled_games()]
+    games = [summary(name) for name in bundled_games()]
     if as_json:
         say_json(games)
         return
@@ -24,19 +24,6 @@ def command(as_json: options.JsonOption = False) -> None:
         table.add_row(game["name"], game["title"], _kind(game), params)
     console = Console(markup=False, emoji=False, highlight=False)
     console.print(table, width=None if console.is_terminal else 200, crop=False)
-
-
-def _summary(name: str) -> dict[str, Any]:
-    game = load_bundled(name)
-    return {
-        "name": name,
-        "title": game.name,
-        "about": game.about,
-        "players": game.players,
-        "puzzle": game.machine.traits.puzzle,
-        "chance": game.machine.traits.has_chance,
-        "params": dict(game.params),
-    }
 
 
 def _kind(game: dict[str, Any]) -> str:

@@ -1,24 +1,41 @@
-"""Where the cells of a board go on a page, with neighbours about one unit apart; y runs down."""
+"""Where the cells of a board go on a page, in units of a cell's width; y runs down."""
 
 from __future__ import annotations
 
 import math
+from functools import lru_cache
 
-from gdl.lang.board import Graph, Grid
+from gdl.lang.board import Board, Graph, Grid
 
 Point = tuple[float, float]
 
+_EDGE = 2  # nodes need more room than cells, for their names
 _MOST_NODES_TO_SPREAD = 300
 _ROUNDS = 200
 
 
-def grid_point(grid: Grid, col: int, row: int) -> Point:
+def grid_point(grid: Grid, col: float, row: float) -> Point:
     """The centre of a cell, or of a place just off the board."""
     if grid.hexagonal:
         return col + (row - 1) / 2, (grid.rows - row) * math.sqrt(3) / 2
     return col, grid.rows - row
 
 
+def page_point(board: Board | None, x: float, y: float) -> Point:
+    """Where the coordinates of a game file lie; there, y runs up."""
+    return grid_point(board, x, y) if isinstance(board, Grid) else (x, -y)
+
+
+def cell_points(board: Board | None, places: tuple[Point, ...]) -> list[Point]:
+    if isinstance(board, Grid):
+        cells = range(board.cols * board.rows)
+        return [grid_point(board, board.col(cell), board.row(cell)) for cell in cells]
+    if isinstance(board, Graph) and not places:
+        return [(x * _EDGE, y * _EDGE) for x, y in graph_points(board)]
+    return [page_point(board, *place) for place in places]
+
+
+@lru_cache(maxsize=8)
 def graph_points(graph: Graph) -> list[Point]:
     """Points whose distances on the page are close to those along edges (stress majorization)."""
     count = len(graph.nodes)

@@ -1,165 +1,100 @@
-"""A state as a self-contained SVG picture."""
+"""A state as a self-contained SVG picture. Each cell is an element with its name in `data-cell`."""
 
 from __future__ import annotations
 
 import math
-from html import escape
 from typing import TYPE_CHECKING
 
-from gdl.drawing.layout import Point, graph_points, grid_point
-from gdl.drawing.scene import Mark, Scene, scene_of
+from gdl.drawing.canvas import INK, LETTER_WIDTH, PAPER, Canvas
+from gdl.drawing.layout import Point, grid_point
+from gdl.drawing.marks import Mark
+from gdl.drawing.scene import Scene, scene_of
 from gdl.drawing.text import text_width
 from gdl.lang.board import Graph, Grid, column_name
-from gdl.lang.diagnostics import printable
 
 if TYPE_CHECKING:
     from gdl.game import State
 
-_CELL = 48  # pixels between the centres of neighbouring cells
-_EDGE = 96  # and of neighbouring nodes
+_CELL = 48  # pixels
 _NODE_RADIUS = 18
-_MARGIN = 12
 _CAPTION_SIZE = 14
-_LETTER_WIDTH = 0.6  # of the font's size, roughly
 
-_INK, _FAINT, _PAPER, _LINES = "#1f2430", "#6b7280", "#ffffff", "#a8997c"
-_HALO = {"stroke": _PAPER, "stroke_width": "4", "paint_order": "stroke"}  # for text over lines
-_SQUARES = ("#e6d7b8", "#f6eedb")
-# Each colour with one that reads well on it. A player who is named after a colour gets it.
-_COLOURS = {
-    "blue": ("#2563b8", _PAPER),
-    "orange": ("#ea8a1f", _INK),
-    "green": ("#23804f", _PAPER),
-    "purple": ("#7e4bb0", _PAPER),
-    "red": ("#d03434", _PAPER),
-    "yellow": ("#f4c72e", _INK),
-    "black": ("#22252b", _PAPER),
-    "white": (_PAPER, _INK),
-}
-
-
-class Canvas:
-    """Gathers SVG elements and the box around them. All text passes through it and is escaped."""
-
-    def __init__(self) -> None:
-        self._elements: list[str] = []
-        self.left = self.top = math.inf
-        self.right = self.bottom = -math.inf
-
-    def cover(self, x: float, y: float, half_width: float, half_height: float) -> None:
-        self.left, self.right = min(self.left, x - half_width), max(self.right, x + half_width)
-        self.top, self.bottom = min(self.top, y - half_height), max(self.bottom, y + half_height)
-
-    def add(self, tag: str, content: str = "", **attributes: str | float) -> None:
-        written = "".join(
-            f' {name.replace("_", "-")}="{_attribute(value)}"' for name, value in attributes.items()
-        )
-        self._elements.append(f"<{tag}{written}>{escape(printable(content))}</{tag}>")
-
-    def text(
-        self, text: str, at: Point, size: float, fill: str = _INK, **attributes: str | float
-    ) -> None:
-        """Centred on `at`, unless `text_anchor` is `start`."""
-        (x, y), half = at, text_width(text) * size * _LETTER_WIDTH / 2
-        anchor = attributes.setdefault("text_anchor", "middle")
-        self.cover(x if anchor == "middle" else x + half, y, half, size / 2)
-        self.add("text", text, x=x, y=y + size * 0.35, font_size=size, fill=fill, **attributes)
-
-    def polygon(self, points: list[Point], **attributes: str | float) -> None:
-        for x, y in points:
-            self.cover(x, y, 0, 0)
-        self.add(
-            "polygon", "", points=" ".join(f"{x:.1f},{y:.1f}" for x, y in points), **attributes
-        )
-
-    def circle(self, at: Point, radius: float, **attributes: str | float) -> None:
-        self.cover(*at, radius, radius)
-        self.add("circle", "", cx=at[0], cy=at[1], r=radius, **attributes)
-
-    def document(self, title: str) -> str:
-        x, y = math.floor(self.left) - _MARGIN, math.floor(self.top) - _MARGIN
-        width, height = math.ceil(self.right) + _MARGIN - x, math.ceil(self.bottom) + _MARGIN - y
-        return "\n".join(
-            [
-                f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="{x} {y} {width} {height}" '
-                f'width="{width}" height="{height}" role="img" font-family="sans-serif">',
-                f"<title>{escape(printable(title))}</title>",
-                f'<rect x="{x}" y="{y}" width="{width}" height="{height}" fill="{_PAPER}"/>',
-                *self._elements,
-                "</svg>",
-            ]
-        )
+_FAINT, _LINES = "#6b7280", "#a8997c"
+_LIGHT, _DARK, _WOOD = "#f6eedb", "#c9a574", "#e2b96f"
+_HALO = {"stroke": PAPER, "stroke_width": "4", "paint_order": "stroke"}  # for text over lines
+_UNCLICKABLE = {"pointer_events": "none"}  # a click goes through to the cell
+_SIZES = {"square": 0.92, "ring": 0.56, "cross": 0.5, "line": 0.06}
 
 
 def draw_svg(state: State) -> str:
     scene, canvas = scene_of(state), Canvas()
-    colours = player_colours(state.game.players)
     if isinstance(scene.board, Grid):
-        _grid(canvas, scene, scene.board, colours)
+        _grid(canvas, scene, scene.board)
     elif isinstance(scene.board, Graph):
-        _graph(canvas, scene, scene.board, colours)
-    else:
+        _graph(canvas, scene, scene.board)
+    for mark in scene.marks:
+        _mark(canvas, mark)
+    if isinstance(scene.board, Grid):
+        _coordinates(canvas, scene, scene.board)
+    if canvas.left > canvas.right:
         canvas.cover(0, 0, 0, 0)
-    left = canvas.left
-    for caption in scene.captions:
-        canvas.text(
-            caption, (left, canvas.bottom + _CAPTION_SIZE), _CAPTION_SIZE, text_anchor="start"
-        )
+    left, canvas.bottom = canvas.left, canvas.bottom + 4
+    for caption in scene.captions(with_key=state.game.description.display.marks is None):
+        at = left, canvas.bottom + _CAPTION_SIZE
+        canvas.text(caption, at, _CAPTION_SIZE, text_anchor="start")
     return canvas.document(state.game.name)
 
 
-def player_colours(players: tuple[str, ...]) -> list[tuple[str, str]]:
-    """For each player, the colour of a piece and of the text on it."""
-    spare = [c for name, c in _COLOURS.items() if name not in players] or list(_COLOURS.values())
-    return [_COLOURS.get(name, spare[seat % len(spare)]) for seat, name in enumerate(players)]
+def _pixels(point: Point) -> Point:
+    return point[0] * _CELL, point[1] * _CELL
 
 
-def _attribute(value: str | float) -> str:
-    return escape(printable(value)) if isinstance(value, str) else f"{round(value, 1):g}"
-
-
-def _grid(canvas: Canvas, scene: Scene, grid: Grid, colours: list[tuple[str, str]]) -> None:
-    def centre(col: int, row: int) -> Point:
-        x, y = grid_point(grid, col, row)
-        return x * _CELL, y * _CELL
-
+def _grid(canvas: Canvas, scene: Scene, grid: Grid) -> None:
     sides = 6 if grid.hexagonal else 4
     radius = _CELL / 2 / math.cos(math.pi / sides)
     angles = [(corner + 0.5) * math.tau / sides for corner in range(sides)]
-    for cell, mark in enumerate(scene.marks):
-        col, row = grid.col(cell), grid.row(cell)
-        x, y = centre(col, row)
+    for cell, (x, y) in enumerate(map(_pixels, scene.points)):
         corners = [(x + radius * math.cos(a), y + radius * math.sin(a)) for a in angles]
-        fill = _SQUARES[1 if grid.hexagonal else (col + row) % 2]
-        canvas.polygon(corners, fill=fill, stroke=_LINES, data_cell=grid.cell.values[cell])
-        _mark(canvas, mark, (x, y), _CELL * 0.38, colours)
+        shade = _LIGHT if (grid.col(cell) + grid.row(cell)) % 2 else _DARK
+        fill = {"squares": _LIGHT, "chequered": shade, "lines": _WOOD, "blank": PAPER}[scene.style]
+        stroke = _LINES if scene.style == "squares" else fill
+        canvas.polygon(corners, fill=fill, stroke=stroke, data_cell=grid.cell.values[cell])
+    for cell, point in enumerate(scene.points if scene.style == "lines" else ()):
+        for step in grid.adjacent:
+            other = grid.cell_at(grid.col(cell) + step[0], grid.row(cell) + step[1])
+            if other is not None and other > cell:
+                ends = _pixels(point), _pixels(scene.points[other])
+                canvas.line(*ends, stroke=INK, stroke_linecap="square", **_UNCLICKABLE)
+
+
+def _coordinates(canvas: Canvas, scene: Scene, grid: Grid) -> None:
+    """Letters and numbers, clear of any marks that lie outside the board."""
+    lowest = max([scene.points[0][1] + 0.75, *(mark.at[1] + 0.35 for mark in scene.marks)])
+    pitch = grid_point(grid, 1, 0)[1] - grid_point(grid, 1, 1)[1]
+    gap = (lowest - scene.points[0][1]) / pitch
     for col in range(1, grid.cols + 1):
-        x, y = centre(col, 0)
-        canvas.text(column_name(col), (x, y - (0 if grid.hexagonal else 12)), 12, _FAINT)
+        canvas.text(column_name(col), _pixels(grid_point(grid, col, 1 - gap)), 12, _FAINT)
     for row in range(1, grid.rows + 1):
-        x, y = centre(0, row)
-        canvas.text(str(row), (x + 12, y), 12, _FAINT)
+        canvas.text(str(row), _pixels(grid_point(grid, 1 - gap, row)), 12, _FAINT)
 
 
-def _graph(canvas: Canvas, scene: Scene, graph: Graph, colours: list[tuple[str, str]]) -> None:
-    points = [(x * _EDGE, y * _EDGE) for x, y in graph_points(graph)]
+def _graph(canvas: Canvas, scene: Scene, graph: Graph) -> None:
+    points = list(map(_pixels, scene.points))
     measured = any(length != 1 for length in graph.lengths.values())
     for (a, b), length in graph.lengths.items():
         if a == b or (a > b and not graph.directed):
             continue
         (x1, y1), (x2, y2) = points[a], points[b]
-        canvas.add("line", x1=x1, y1=y1, x2=x2, y2=y2, stroke=_LINES, stroke_width=2)
+        canvas.line(points[a], points[b], stroke=_LINES, stroke_width=2)
         if graph.directed:
             _arrowhead(canvas, points[a], points[b])
         if measured:
             along = 0.6 if graph.directed else 0.5
-            canvas.text(
-                str(length), (x1 + (x2 - x1) * along, y1 + (y2 - y1) * along), 11, _FAINT, **_HALO
-            )
-    for name, mark, (x, y) in zip(graph.nodes, scene.marks, points, strict=True):
-        canvas.circle((x, y), _NODE_RADIUS, fill=_SQUARES[1], stroke=_LINES, data_cell=name)
-        _mark(canvas, mark, (x, y), _NODE_RADIUS - 3, colours)
-        canvas.text(name, (x, y + _NODE_RADIUS + 9), 12, _INK, **_HALO)
+            at = x1 + (x2 - x1) * along, y1 + (y2 - y1) * along
+            canvas.text(str(length), at, 12, _FAINT, **_HALO)
+    for name, (x, y) in zip(graph.nodes, points, strict=True):
+        canvas.circle((x, y), _NODE_RADIUS, fill=_LIGHT, stroke=_LINES, data_cell=name)
+        canvas.text(name, (x, y + _NODE_RADIUS + 9), 13, INK, **_HALO)
 
 
 def _arrowhead(canvas: Canvas, start: Point, end: Point) -> None:
@@ -171,14 +106,52 @@ def _arrowhead(canvas: Canvas, start: Point, end: Point) -> None:
     canvas.polygon(corners, fill=_LINES)
 
 
-def _mark(
-    canvas: Canvas, mark: Mark, at: Point, radius: float, colours: list[tuple[str, str]]
-) -> None:
+def _is_light(colour: str) -> bool:
+    red, green, blue = bytes.fromhex(colour[1:])
+    return 0.3 * red + 0.59 * green + 0.11 * blue > 150
+
+
+def _mark(canvas: Canvas, mark: Mark) -> None:
+    at, colour = _pixels(mark.at), mark.colour or INK
+    usual = _SIZES.get(mark.shape, 0.8)
+    width, height = _pixels(mark.size or (usual, usual))
+    if mark.shape:
+        _shape(canvas, mark, width / 2, height / 2, colour)
     if not mark.text:
         return
-    ink = _INK
-    if mark.player is not None:
-        fill, ink = colours[mark.player]
-        canvas.circle(at, radius, fill=fill, stroke=_INK)
-    fitting = 1.7 * radius / (max(1, text_width(mark.text)) * _LETTER_WIDTH)
-    canvas.text(mark.text, at, min(radius * 1.1, fitting), ink)
+    width, height, letters = abs(width), abs(height), max(1, text_width(mark.text))
+    if mark.shape in ("disc", "square", "triangle"):
+        size = min(max(0.5 * min(width, height), 12), 0.75 * width / letters / LETTER_WIDTH)
+        canvas.text(mark.text, at, size, INK if _is_light(colour) else PAPER, **_UNCLICKABLE)
+    elif mark.colour and letters == 1:  # a piece
+        outline = {"stroke": INK, "stroke_width": "2.4", "paint_order": "stroke"}
+        style = outline if _is_light(colour) else {}
+        # The selector asks for the plain form of a character that is also an emoji.
+        piece = mark.text if mark.text.isalnum() else mark.text + "\ufe0e"
+        canvas.text(piece, at, 1.15 * height, colour, **style, **_UNCLICKABLE)
+    else:
+        canvas.text(mark.text, at, 0.5 * height, colour, **_UNCLICKABLE)
+
+
+def _shape(canvas: Canvas, mark: Mark, dx: float, dy: float, colour: str) -> None:
+    """`dx` and `dy` are half its width and height. A triangle of negative height points down."""
+    x, y = at = _pixels(mark.at)
+    rx, ry = abs(dx), abs(dy)
+    solid = {"fill": colour, "stroke": INK, "stroke_opacity": "0.5", **_UNCLICKABLE}
+    pen = {"fill": "none", "stroke": colour, "stroke_linecap": "round", **_UNCLICKABLE}
+    if mark.to:
+        canvas.line(at, _pixels(mark.to), stroke_width=2 * rx, **pen)
+        return
+    canvas.cover(x, y, rx, ry)
+    if mark.shape == "disc":
+        canvas.add("ellipse", "", cx=x, cy=y, rx=rx, ry=ry, **solid)
+    elif mark.shape == "ring":
+        canvas.add("ellipse", "", cx=x, cy=y, rx=rx, ry=ry, stroke_width=rx / 2.7, **pen)
+    elif mark.shape == "cross":
+        for side in (rx, -rx):
+            canvas.line((x - side, y - ry), (x + side, y + ry), stroke_width=rx / 2.4, **pen)
+    elif mark.shape == "triangle":
+        canvas.polygon([(x - dx, y + dy), (x + dx, y + dy), (x, y - dy)], **solid)
+    else:
+        box = {"x": x - rx, "y": y - ry, "width": 2 * rx, "height": 2 * ry}
+        canvas.add("rect", "", **box, rx=min(4, rx, ry), **solid)

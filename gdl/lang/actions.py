@@ -42,6 +42,29 @@ def block_of(x: Expressions, node: Node | None, what: str, scope: Scope) -> Bloc
     return ()
 
 
+def template_of(x: Expressions, text: Text, scope: Scope) -> list[str | Expr]:
+    """Text with `{expressions}` in it."""
+    parts: list[str | Expr] = []
+    template, start, depth = text.text.rstrip("\n"), 0, 0
+    for brace in re.finditer(r"[{}]|\Z", template):
+        if depth == 0 and (words := template[start : brace.start()]):
+            parts.append(words)
+        if depth == 0:
+            start = brace.end()
+        depth += {"{": 1, "}": -1, "": 0}[brace[0]]
+        if depth < 0 or (depth and not brace[0]):
+            place = text.place_of(start - 1, start)
+            raise Problem(place, "label", "this brace has no partner", "Write `{expression}`.")
+        if depth == 0 and brace[0]:
+            at = parse(text, "expression", start, brace.start())
+            value = x.value(at, scope)
+            if isinstance(value.type, MapOf):
+                raise mismatch(at, value.type, "a single value")
+            parts.append(value)
+            start = brace.end()
+    return parts
+
+
 @dataclass
 class _Legality:
     """What it takes to tell whether an action has a legal move."""
@@ -159,25 +182,11 @@ class Actions:
     def _label(self, text: Text, scope: Scope) -> list[str | Expr]:
         if not text.text.strip():
             raise Problem(text, "label", "this label is empty", "Write one, or remove the key.")
-        parts: list[str | Expr] = []
-        template, start, depth = text.text.rstrip("\n"), 0, 0
-        for brace in re.finditer(r"[{}]|\Z", template):
-            if depth == 0 and (words := template[start : brace.start()]):
-                parts.append(check_word(text, words, "a label"))
-            if depth == 0:
-                start = brace.end()
-            depth += {"{": 1, "}": -1, "": 0}[brace[0]]
-            if depth < 0 or (depth and not brace[0]):
-                place = text.place_of(start - 1, start)
-                raise Problem(place, "label", "this brace has no partner", "Write `{expression}`.")
-            if depth == 0 and brace[0]:
-                at = parse(text, "expression", start, brace.start())
-                value = self.x.value(at, scope)
-                if isinstance(value.type, MapOf):
-                    raise mismatch(at, value.type, "a single value")
-                parts.append(spell(value.type, value.value) if isinstance(value, Const) else value)
-                start = brace.end()
-        return parts
+        parts = template_of(self.x, text, scope)
+        for words in parts:
+            if isinstance(words, str):
+                check_word(text, words, "a label")
+        return [spell(p.type, p.value) if isinstance(p, Const) else p for p in parts]
 
     def check_questions(self) -> None:
         """`can` and `stuck` must not lead back to themselves, nor multiply into too much work."""

@@ -4,13 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any, TypeAlias
+from typing import TYPE_CHECKING, TypeAlias
 
 from gdl.lang.diagnostics import Diagnostic, Source
 from gdl.lang.nodes import Place
 from gdl.lang.outline import Node
 from gdl.lang.rules import Rules
 from gdl.lang.types import Exact, Value
+
+if TYPE_CHECKING:
+    from gdl.lang.display import Display
 
 Params: TypeAlias = Mapping[str, int | bool]
 Legend: TypeAlias = Mapping[str, Mapping[str, Value]]
@@ -37,10 +40,7 @@ class Example:
 
 @dataclass(frozen=True, eq=False)
 class Description:
-    """`display` is the key of that name as plain lists, mappings and text.
-
-    `places` has where each key at the top of the file stands.
-    """
+    """`places` has where each key at the top of the file stands."""
 
     rules: Rules
     name: str
@@ -48,7 +48,7 @@ class Description:
     params: Params
     legend: Legend
     examples: tuple[Example, ...]
-    display: Any
+    display: Display
     warnings: tuple[Diagnostic, ...]
     source: Source
     places: Mapping[str, Place]

@@ -14,10 +14,11 @@ from gdl.lang.board import SYMMETRIES, Grid
 from gdl.lang.declarations import Declarations
 from gdl.lang.description import Description, Legend, Params
 from gdl.lang.diagnostics import Fatal, Problem, Report, listed, printable, suggest
+from gdl.lang.display import read_display
 from gdl.lang.examples import read_examples
 from gdl.lang.expressions import Expressions
 from gdl.lang.keys import BESIDE_A_TREE, FORMAT, GAME, UTILITY, Fields
-from gdl.lang.literals import plain, read_whole
+from gdl.lang.literals import read_whole
 from gdl.lang.names import Declared, Definition, Scope, check_word
 from gdl.lang.nodes import FALSE, Const, Expr, Place
 from gdl.lang.outline import Entries, Items, Node, Text, pairs_of, read_outline, source_of, text_of
@@ -84,13 +85,11 @@ class _Loader:
 
     def describe(self, overrides: Params) -> Description:
         fields, report = self.fields, self.report
-        name, about, display = PurePath(report.source.filename).stem, "", None
+        name, about = PurePath(report.source.filename).stem, ""
         with report.recovering():
             name = " ".join(self._prose("name").split()) or printable(name)
         with report.recovering():
             about = self._prose("about")
-        with report.recovering():
-            display = plain(fields["display"]) if "display" in fields else None
         tree = fields.get("tree")
         self._check_keys()
         self.declarations.read(
@@ -99,6 +98,7 @@ class _Loader:
         params = self.declarations.params
         examples = read_examples(fields.get("examples"), params, report)
         rules = tree_rules(self.x, tree) if tree else self._rules()
+        display = read_display(self.x, fields.get("display"))
         self._check_unused()
         warnings = tuple(sorted(report.warnings, key=lambda warning: warning.line or 0))
         places = {key: written.place for key, written in fields.written.items()}

@@ -67,6 +67,28 @@ EXAMPLE: Record = {
     "value": ("text", "The first player's value."),
     "cost": ("text", "The cost of the cheapest solution."),
 }
+BOARD_STYLES = ("squares", "chequered", "lines", "blank")
+SHAPES = ("disc", "square", "triangle", "ring", "cross", "line")
+_PLACE: Shape = ("text", _NAMES)
+MARK: Record = {
+    "when": _MOVE["when"],
+    "for": ("text", "`x in A, y in B if C`: one mark for each binding."),
+    "at": (_PLACE, "A cell, or [x, y]."),
+    "to": (_PLACE, "The other end of a line."),
+    "shape": (list(SHAPES), "What is drawn; without it, only the text."),
+    "size": (_PLACE, "A number or [width, height], in cells."),
+    "colour": ("text", "A player, a colour, or `{expression}` for a value under `colours`."),
+    "text": ("text", "What is written on it, with `{expressions}` in it."),
+    "letter": ("text", "What stands for it in a terminal."),
+}
+DISPLAY: Record = {
+    "board": (list(BOARD_STYLES), "How a grid is drawn."),
+    "places": (Each(_NAMES), "[x, y] for each node of a graph."),
+    "marks": (Each(MARK, as_list=True), "What is drawn, from the bottom up."),
+    "facts": ((_NAMES, Each("expression")), "What is written under the picture."),
+    "glyphs": (Each("text"), "What marks write for a value, in place of its name."),
+    "colours": (Each("text"), "The colour of a value or a player."),
+}
 GAME: Record = {
     "name": ("text", "The title."),
     "about": ("text", "The rules in prose."),
@@ -93,7 +115,7 @@ GAME: Record = {
     "tree": ("tree", "The game as a tree, in place of rules."),
     "examples": (Each(EXAMPLE, as_list=True), "Tests that `gdl check` runs."),
     "invariants": (Each("expression"), "Conditions that hold in every state."),
-    "display": ("anything", "Hints for drawing a state."),
+    "display": (DISPLAY, "Hints for drawing a state."),
 }
 BESIDE_A_TREE = ("name", "about", "format", "params", "players", "tree", "examples", "display")
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import sys
 import threading
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from functools import lru_cache
 from typing import TYPE_CHECKING
@@ -18,6 +18,7 @@ from gdl.interpreter.reference.symmetry import Symmetry
 from gdl.interpreter.traits import estimate_is_mirrored, loss, scaled_estimate, simplest, traits_of
 from gdl.lang import limits
 from gdl.lang.board import Grid
+from gdl.lang.nodes import Clause, Expr
 from gdl.lang.rules import Named, Rules
 from gdl.lang.types import MapOf, Type, Value, size
 
@@ -165,6 +166,16 @@ class ReferenceMachine(Machine):
         """The first invariant that does not hold."""
         frame = self._frame(state)
         return next((named for named, holds in self._invariants if not holds(frame)), None)
+
+    def evaluate(
+        self, state: State, values: Sequence[Expr], clauses: tuple[Clause, ...] = ()
+    ) -> Iterator[list[Value]]:
+        """Expressions from outside the rules, for each binding of the clauses."""
+        expressions = Expressions(self.rules, lambda asked, _: self._can(asked, self._frame(state)))
+        loop = expressions.loop(clauses)
+        getters = [expressions.getter(value) for value in values]
+        frame = [*state, *[None] * (len(expressions.slots) - len(state))]
+        return ([get(frame) for get in getters] for _ in loop(frame))
 
     def image(self, state: State, symmetry_name: str) -> State:
         """The state that a symmetry of the board turns this one into."""
