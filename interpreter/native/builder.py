@@ -55,6 +55,7 @@ class Builder:
         self.limits = Limits()
         self.size = self.work = self._names = 0
         self._constants: dict[tuple[str, str], Reg] = {}
+        self._integers: dict[tuple[int, int], Reg] = {}
         self._shared: dict[str, list[tuple[Reg, Block, int, str]]] = {}
         self.true, self.false = self.const(1, 1), self.const(0, 1)
 
@@ -73,8 +74,11 @@ class Builder:
         return self._constants[type_, text]
 
     def const(self, value: int, bits: int = 64) -> Reg:
-        value &= (1 << bits) - 1
-        return self.literal(f"i{bits}", str(value), value)
+        known = self._integers.get((value, bits))
+        if known is None:
+            unsigned = value & (1 << bits) - 1
+            known = self._integers[value, bits] = self.literal(f"i{bits}", str(unsigned), unsigned)
+        return known
 
     def double(self, value: float) -> Reg:
         return self.literal("double", "0x" + struct.pack(">d", value).hex())

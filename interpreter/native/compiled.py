@@ -6,12 +6,14 @@ import ctypes
 import sys
 import threading
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
+from gdl.interpreter import objects
 from gdl.interpreter.abi import Facts
 from gdl.interpreter.errors import MOST_MOVES
 from gdl.interpreter.machine import State
-from gdl.interpreter.native import jit, proofs
+from gdl.interpreter.native import proofs
+from gdl.interpreter.native.digest import compiler_digest, digest_of
 from gdl.interpreter.native.emitter import Unit
 from gdl.interpreter.native.functions import proven_symmetries, write_function
 from gdl.interpreter.native.layout import Layout
@@ -22,6 +24,17 @@ from gdl.lang.rules import Rules
 
 _SIGNATURE = ctypes.CFUNCTYPE(ctypes.c_int64, ctypes.c_void_p, ctypes.c_void_p)
 _FRAMES = 20_000  # the emitter takes a dozen Python frames for each level of the rules
+_ENTRY = "gdl_entry"
+_SLOW_AT_DEPOSIT = ("znver1", "znver2")  # these have pdep and pext, but in microcode
+_LONG_TEXT = int(
+    __import__("os").environ.get("LT", 150_000)
+)  # characters; past this, LLVM's full pipeline takes seconds
+
+
+class _Function(NamedTuple):
+    loaded: objects.Loaded
+    address: int
+    looks_ahead: bool
 
 
 class CompiledGame:
@@ -32,9 +45,8 @@ class CompiledGame:
         self._layout = Layout(rules.variables)
         self.words, self.bits = self._layout.words, self._layout.bits
         self.most_moves = min(possible_moves(rules), MOST_MOVES)
-        self._units: dict[str, Unit] = {}
-        self._loaded: dict[str, jit.Loaded] = {}
-        self._lock = threading.RLock()
+        self._functions: dict[str, _Function] = {}
+        self._lock = threading.Lock()
 
     @cached_property
     def facts(self) -> Facts:
@@ -43,31 +55,45 @@ class CompiledGame:
         return Facts(
             alternates=proofs.alternates(rules),
             bounded=proofs.horizon(rules) is not None,
-            looks_ahead=by_winner and self._unit("survey").look_ahead_is_exact,
+            looks_ahead=by_winner and self._function("survey").looks_ahead,
             ender_never_loses=proofs.ender_never_loses(rules),
             symmetric=bool(proven_symmetries(rules, self.words)),
         )
 
-    def _unit(self, function: str) -> Unit:
-        with self._lock:
-            if function not in self._units:
-                sys.setrecursionlimit(max(sys.getrecursionlimit(), _FRAMES))
-                deposit = jit.has_bit_deposit(self.optimisations.host_instructions)
-                unit = Unit(self.rules, self._layout, Module(self.optimisations, deposit))
-                unit.function(f"@{jit.ENTRY}", lambda e: write_function(e, function), exported=True)
-                self._units[function] = unit
-            return self._units[function]
-
-    def assembly(self, function: str) -> str:
-        """The LLVM IR of a function, before LLVM has optimised it."""
-        return str(self._unit(function).module)
-
     def address(self, function: str) -> int:
+        return self._function(function).address
+
+    def unit(self, function: str) -> Unit:
+        """A function as LLVM IR. `str(unit.module)` is its text."""
+        sys.setrecursionlimit(max(sys.getrecursionlimit(), _FRAMES))
+        name, features = objects.processor(self.optimisations.host_instructions)
+        deposit = "+bmi2" in features.split(",") and name not in _SLOW_AT_DEPOSIT
+        unit = Unit(self.rules, self._layout, Module(self.optimisations, deposit))
+        unit.function(f"@{_ENTRY}", lambda e: write_function(e, function), exported=True)
+        return unit
+
+    @cached_property
+    def _digest(self) -> tuple[object, ...]:
+        return compiler_digest(), digest_of(self.rules), self.optimisations
+
+    def _function(self, function: str) -> _Function:
         with self._lock:
-            if function not in self._loaded:
-                host = self.optimisations.host_instructions
-                self._loaded[function] = jit.Loaded(self.assembly(function), host)
-            return self._loaded[function].address
+            if function not in self._functions:
+                name = objects.entry_name("game", self._digest, function)
+                entry = objects.fetch(name)
+                if entry is None:
+                    entry = self._compile(function)
+                    objects.keep(name, entry)
+                loaded = objects.Loaded(entry[1:])
+                self._functions[function] = _Function(loaded, loaded.address(_ENTRY), entry[0] == 1)
+            return self._functions[function]
+
+    def _compile(self, function: str) -> bytes:
+        """A byte that says whether the look-ahead is exact, then the object code."""
+        unit = self.unit(function)
+        text = str(unit.module)
+        code = objects.assemble(text, self.optimisations.host_instructions, len(text) > _LONG_TEXT)
+        return bytes([unit.look_ahead_is_exact]) + code
 
     def call(self, function: str, state: State, second: Any = None) -> int:
         """Call a function from Python. `second` is a ctypes buffer."""

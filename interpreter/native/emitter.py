@@ -13,6 +13,7 @@ from functools import cached_property
 from gdl.interpreter.machine import CHANCE, NOBODY
 from gdl.interpreter.native import folds, moves
 from gdl.interpreter.native.arithmetic import as_double
+from gdl.interpreter.native.digest import digest_of
 from gdl.interpreter.native.flow import Code, Flow, Held, Join
 from gdl.interpreter.native.geometry import geometry_of
 from gdl.interpreter.native.layout import Layout
@@ -37,6 +38,7 @@ from gdl.lang.nodes import (
     Block,
     Branch,
     Can,
+    Clause,
     Const,
     Expr,
     Fill,
@@ -70,11 +72,26 @@ class Unit:
         small = players <= 4 and players * sum(1 for _ in play_nodes(self.rules)) < _SPECIALISED
         return self.module.optimisations.specialise_mover and (players <= 2 or small)
 
+    @cached_property
+    def shared_ensures(self) -> dict[int, str]:
+        """A function's name for each `ensure`, by its id, that others repeat word for word."""
+        state = self.rules.variables
+        alike: dict[str, list[Expr]] = {}
+        for action in self.rules.actions:
+            if action.ensure is not None and self.reads(action.ensure) <= set(state):
+                alike.setdefault(digest_of((action.ensure, state)), []).append(action.ensure)
+        groups = enumerate(group for group in alike.values() if len(group) > 2)
+        return {id(ensure): f"@ensure{number}" for number, group in groups for ensure in group}
+
     def reads(self, node: Node) -> frozenset[Variable]:
+        """The variables whose values come from outside the node."""
         if id(node) not in self._reads:
             own = (node.variable,) if isinstance(node, Read | Where) else ()
             found = frozenset(self.rules.variables if isinstance(node, Can) else own)
-            self._reads[id(node)] = node, found.union(*map(self.reads, parts(node)))
+            bound = [part.variable for part in parts(node) if isinstance(part, Clause)]
+            bound += [node.variable] if isinstance(node, Let) else []
+            found = found.union(*map(self.reads, parts(node))).difference(bound)
+            self._reads[id(node)] = node, found
         return self._reads[id(node)][1]
 
     def outliving(self, block: Block) -> list[Variable]:
@@ -260,18 +277,32 @@ class Emitter:
         code.land(done)
 
     def inline_or_call(
-        self, name: str, compute: Callable[[Emitter, Reg], Reg], second: Reg | None = None
+        self,
+        name: str,
+        compute: Callable[[Emitter, Reg], Reg],
+        second: Reg | None = None,
+        room: int = _INLINED,
     ) -> Reg:
         """A word computed from the state in scope: here if that is short, else by a function."""
         code, result = self.code, []
         second = second or code.second
-        if code.optimisations.inline and code.attempt(
-            lambda: result.append(compute(self, second)), _INLINED
-        ):
-            return result[-1]
+        known_to_be_long = name in self.unit.module.definitions
+        if code.optimisations.inline and not known_to_be_long:
+            if code.attempt(lambda: result.append(compute(self, second)), room):
+                return result[-1]
+            code.require_room(room)
         self.layout.store(code, self._spare_state)
         function = self.unit.function(name, lambda e: e.return_for_each_mover(compute))
         return code.call(function, self._spare_state, second)
+
+    def ensured(self, ensure: Expr) -> Reg:
+        """A long `ensure` that several actions share is written once."""
+        name = self.unit.shared_ensures.get(id(ensure))
+        if name is None:
+            holds: Reg = self.value(ensure)
+            return holds
+        word = self.inline_or_call(name, lambda e, _: e.code.resize(e.value(ensure), 64), room=60)
+        return self.code.nonzero(word)
 
     def return_for_each_mover(self, compute: Callable[[Emitter, Reg], Reg]) -> None:
         self.for_each_mover(lambda: self.code.return_(compute(self, self.code.second)))

@@ -176,6 +176,12 @@ class Flow(Builder):
             self.limits = outer
         return True
 
+    def require_room(self, size: int) -> None:
+        """Give up the attempt under way if it may be why a smaller one has just failed."""
+        limits = self.limits
+        if limits.safe or self.size + size > limits.size or self.work > limits.work:
+            raise Abandon
+
     def when(self, condition: Reg, then: Code, otherwise: Code = lambda: None) -> None:
         if condition.const is not None:
             (then if condition.const else otherwise)()

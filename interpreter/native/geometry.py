@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from functools import reduce
+from functools import lru_cache, reduce
 from itertools import accumulate
 
 from gdl.interpreter.native.arithmetic import absolute, extreme
@@ -33,6 +33,12 @@ def known_steps(code: Flow, directions: Items | Table) -> list[Step] | None:
     return steps if known else None
 
 
+@lru_cache(maxsize=256)
+def _reach(grid: Grid, steps: tuple[Step, ...], through: int) -> tuple[int, ...]:
+    """The rays from each cell, and last from `none`."""
+    return *(grid.ray(1 << cell, steps, through) for cell in range(grid.cols * grid.rows)), 0
+
+
 class Geometry:
     def __init__(self, code: Flow, board: Board) -> None:
         self.code = code
@@ -47,10 +53,6 @@ class Geometry:
         """The one cell of a region, if it is known to have no more and tables pay."""
         worthwhile = self.code.optimisations.cell_tables and self.cells <= _LARGEST_TABLE
         return region.cell if worthwhile else None
-
-    def by_cell(self, cell: Reg, reach: Callable[[int], int]) -> Reg:
-        """Look up what a function makes of the region of one cell. `none` gives nothing."""
-        return self.code.lookup([*(reach(1 << c) for c in range(self.cells)), 0], cell, self.width)
 
     def neighbors(self, region: Reg) -> Reg:
         raise NotImplementedError
@@ -141,7 +143,7 @@ class GridGeometry(Geometry):
 
     def _shift_known(self, region: Reg, steps: Sequence[Step]) -> Reg:
         if len(steps) > 1 and (cell := self.tabled_cell(region)):
-            return self.by_cell(cell, lambda bit: self.grid.shift(bit, steps))
+            return self.code.lookup(_reach(self.grid, tuple(steps), 0), cell, self.width)
         return self.code.union((self.step(region, step) for step in steps), self.width)
 
     def neighbors(self, region: Reg) -> Reg:
@@ -159,7 +161,7 @@ class GridGeometry(Geometry):
         if offset == 0:
             return self.step(region, step)
         if cell := self.tabled_cell(region):
-            path = self.by_cell(cell, lambda bit: grid.ray(bit, (step,), grid.everywhere))
+            path = code.lookup(_reach(grid, (step,), grid.everywhere), cell, self.width)
             blockers = code.without(path, through)
             if offset > 0:
                 return code.and_(path, code.xor(blockers, code.sub(blockers, 1)))

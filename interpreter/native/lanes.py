@@ -41,13 +41,15 @@ _MOST_CASES = 64
 
 
 def batches(
-    emitter: Emitter, clauses: Sequence[Clause], source: Held
+    emitter: Emitter, clauses: Sequence[Clause], source: Held, most: int = _MOST_CASES
 ) -> list[tuple[Reg, dict[Variable, int], Scope]] | None:
     """Masks of the first clause's cells, each with the other variables: near it, or in scope."""
 
     def collect(lanes: Lanes) -> Iterator[tuple[Reg, dict[Variable, int], Scope]]:
         grid, variables = lanes.algebra.grid, [clause.variable for clause in clauses]
-        for mask in lanes.anchored(clauses, source):
+        for number, mask in enumerate(lanes.anchored(clauses, source)):
+            if number == most:
+                raise Abandon
             near = {v: lanes.bound[v].step for v in variables if v in lanes.bound}
             offsets = {v: grid.grid.offset(step) if grid else 0 for v, step in near.items()}
             yield mask, offsets, {v: emitter.code.scope[v] for v in variables if v not in near}
@@ -57,7 +59,7 @@ def batches(
 
 def fruitful(emitter: Emitter, clauses: Sequence[Clause], source: Held) -> Reg | None:
     """The first clause's source, less what fails its condition or leads to no binding."""
-    found = batches(emitter, clauses, source)
+    found = batches(emitter, clauses, source, most=4)  # with more ways to go, few cells have none
     if found is None and len(clauses) > 1:
         found = batches(emitter, clauses[:1], source)
     return None if found is None else emitter.code.union((b[0] for b in found), source.bits)

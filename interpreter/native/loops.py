@@ -172,13 +172,3 @@ def _mask_of(emitter: Emitter, clause: Clause, source: Held, first: int) -> Reg:
     each_binding(emitter, [clause], mark, None, source)
     result: Reg = mask.take()
     return result
-
-
-def each_in_batch(emitter: Emitter, batch: Batch, body: Code) -> None:
-    code = emitter.code
-    if not batch.offsets:
-        code.when(code.nonzero(batch.mask), body)
-        return
-    with code.each_bit(batch.mask) as position, code.borrowing():
-        code.scope.update({name: code.add(position, by) for name, by in batch.offsets.items()})
-        body()

@@ -9,16 +9,21 @@ from typing import TYPE_CHECKING
 from gdl.interpreter.native.arithmetic import as_double, compare
 from gdl.interpreter.native.flow import Code
 from gdl.interpreter.native.folds import exists
-from gdl.interpreter.native.loops import Batch, each_batch, each_in_batch
+from gdl.interpreter.native.loops import each_batch, each_binding
 from gdl.interpreter.native.module import Reg
 from gdl.interpreter.native.walk import assigned
+from gdl.lang.nodes import Expr
 from gdl.lang.rules import Action
 
 if TYPE_CHECKING:
     from gdl.interpreter.native.emitter import Emitter
 
+Test = Callable[[Expr], Reg]
 
-def run_action(emitter: Emitter, action: Action, in_place: bool = False) -> Reg:
+
+def run_action(
+    emitter: Emitter, action: Action, in_place: bool = False, test: Test | None = None
+) -> Reg:
     """Run `do` on the state in scope, and tell whether the move is legal. The mover stays."""
     code, rules = emitter.code, emitter.rules
     for variable in assigned(action.do):
@@ -33,18 +38,17 @@ def run_action(emitter: Emitter, action: Action, in_place: bool = False) -> Reg:
         wraps = code.equal(mover, len(rules.players) - 1)
         code.scope[rules.next] = code.select(wraps, code.const(0), code.add(mover, 1))
     emitter.run(action.do)
-    legal: Reg = code.true if action.ensure is None else emitter.value(action.ensure)
-    return legal
+    return code.true if action.ensure is None else (test or emitter.ensured)(action.ensure)
 
 
 def pass_turn(emitter: Emitter) -> None:
     emitter.code.scope[emitter.rules.mover] = emitter.code.scope[emitter.rules.next]
 
 
-def is_legal(emitter: Emitter, action: Action) -> Reg:
+def is_legal(emitter: Emitter, action: Action, test: Test | None = None) -> Reg:
     """Whether the move that is bound passes `ensure`."""
     with emitter.code.borrowing():
-        return run_action(emitter, action)
+        return run_action(emitter, action, test=test)
 
 
 def can(emitter: Emitter, actions: Sequence[int]) -> Reg:
@@ -96,13 +100,10 @@ def count(emitter: Emitter, unused: Reg) -> Reg:
         total.value = code.add(total.value, code.resize(number, 64))
 
     def add_action(action: Action, test: Callable[[], Reg] | None) -> None:
-        def add_batch(batch: Batch) -> None:
-            if test is None:
-                add(code.popcount(batch.mask))
-            else:
-                each_in_batch(emitter, batch, lambda: add(test()))
-
-        each_batch(emitter, action.clauses, add_batch)
+        if test is None:
+            each_batch(emitter, action.clauses, lambda batch: add(code.popcount(batch.mask)))
+        else:
+            each_binding(emitter, action.clauses, lambda: add(test()))
 
     def chance(index: int) -> None:
         event = rules.events[index - len(rules.actions)]
@@ -111,7 +112,8 @@ def count(emitter: Emitter, unused: Reg) -> Reg:
 
     def players() -> None:
         for action in rules.actions:
-            test = None if action.ensure is None else partial(is_legal, emitter, action)
+            # Here `ensure` is nearly all the work, so it is never left to a call.
+            test = action.ensure and partial(is_legal, emitter, action, emitter.value)
             code.when(emitter.value(action.when), partial(add_action, action, test))
         if rules.utility is not None:
             code.fault_if(code.equal(total.value, 0))

@@ -3,7 +3,7 @@
 import ctypes
 import random
 import struct
-from contextlib import suppress
+from functools import lru_cache, partial
 
 import pytest
 
@@ -25,9 +25,14 @@ def near(expected):
     return pytest.approx(expected, rel=1e-7, abs=1e-7)
 
 
+@lru_cache(maxsize=1)
+def room(words):
+    return (ctypes.c_int64 * words)()
+
+
 def records(code, function, state):
     stride = abi.STATE + code.words
-    buffer = (ctypes.c_int64 * (stride * code.most_moves))()
+    buffer = room(stride * code.most_moves)
     count = code.call(function, state, buffer)
     assert count >= 0
     return [buffer[n * stride : (n + 1) * stride] for n in range(count)]
@@ -92,7 +97,7 @@ def compare_state(reference, native, state):
     assert hashes == [text_hash(move.label) for move in moves]
     compare_survey(reference, code, state, moves, children)
     if children:
-        assert set(one_random_move(code, state, seed) for seed in range(4)) <= set(children)
+        assert {one_random_move(code, state, seed) for seed in range(4)} <= set(children)
     return children
 
 
@@ -118,15 +123,16 @@ def play_in_step(reference, native, seed=0, games=3, longest=200):
     return compared
 
 
+def answer(question):
+    try:
+        return question()
+    except RuleError as error:
+        assert error.code != "native-limit"
+        return "error"
+
+
 def survey_of(machine, state):
     """All that a machine says of a state; each part that goes wrong is just "error"."""
-
-    def answer(question):
-        try:
-            return question()
-        except RuleError as error:
-            assert error.code != "native-limit"
-            return "error"
 
     def turn():
         return machine.turn(state), machine.is_terminal(state) and machine.utilities(state)
@@ -138,7 +144,7 @@ def survey_of(machine, state):
             found["results"] = answer(lambda: [machine.result(state, move) for move in moves])
             if found["results"] != "error":
                 found["hints"] = answer(
-                    lambda: all([(machine.order(state, m), machine.noisy(state, m)) for m in moves])
+                    lambda: len([(machine.order(state, m), machine.noisy(state, m)) for m in moves])
                 )
         found["estimate"] = answer(lambda: len(machine.estimate(state)))
     found["invariant"] = answer(lambda: machine.broken_invariant(state))
@@ -153,10 +159,9 @@ def play_despite_errors(reference, native, seed=0, games=3):
         for _ in range(12):
             expected = survey_of(reference, state)
             assert survey_of(native, state) == expected
-            with suppress(RuleError):  # from the reference, about a state further on
-                if "error" not in expected.values():
-                    compare_state(reference, native, state)
-                    compared += 1
+            if "error" not in expected.values():
+                # The reference may still object to a state further on.
+                compared += answer(partial(compare_state, reference, native, state)) != "error"
             if expected.get("results", "error") in ("error", []):
                 break
             state = chooser.choice(expected["results"])
