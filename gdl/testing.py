@@ -29,8 +29,12 @@ def states(start: Game | State, *, max_moves: int = MOST_MOVES) -> st.SearchStra
 
     @st.composite
     def reached(draw: st.DrawFn) -> State:
-        *_, last = walk(draw, first, max_moves)
-        return last
+        # A choice to stop before each move lets Hypothesis drop any move; a drawn length would not.
+        goes_on = st.integers(0, draw(st.sampled_from((8, 32, 127)))).map(bool)
+        for played, state in enumerate(walk(draw, first)):
+            if played >= max_moves or state.terminal or not draw(goes_on):
+                break
+        return state
 
     return reached()
 
@@ -41,13 +45,9 @@ def move_lists(start: Game | State, *, max_moves: int = MOST_MOVES) -> st.Search
     return states(start, max_moves=max_moves).map(lambda state: list(state.history[played:]))
 
 
-def walk(draw: _Draw, state: State, max_moves: int) -> Iterator[State]:
-    """Each state of one drawn line of play."""
+def walk(draw: _Draw, state: State) -> Iterator[State]:
+    """Each state of one drawn line of play, which may never end."""
     yield state
-    # A choice to stop before each move lets Hypothesis drop any move; a drawn length would not.
-    stops = st.integers(0, draw(st.sampled_from((8, 32, 127))))
-    for _ in range(max_moves):
-        if not state.legal or not draw(stops.map(bool)):
-            return
-        state = state.play([state.legal[draw(st.integers(0, len(state.legal) - 1))]])
+    while legal := state.legal:
+        state = state.play([legal[draw(st.integers(0, len(legal) - 1))]])
         yield state

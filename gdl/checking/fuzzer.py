@@ -7,13 +7,16 @@ finds the shortest line of all, if that is within reach.
 from __future__ import annotations
 
 import random
+import warnings
 from collections.abc import Callable, Hashable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
+from itertools import islice
 from time import perf_counter
 
 import hypothesis
 from hypothesis import strategies as st
+from hypothesis.errors import HypothesisException, HypothesisWarning
 
 from gdl.checking.agreement import Agreement
 from gdl.checking.checker import Subject, name_of, opened, silent, static_warnings
@@ -32,7 +35,7 @@ from gdl.testing import walk
 
 DEFAULT_EXAMPLES = 100
 DEFAULT_SECONDS = 10.0
-_MOST_MOVES = 1000
+_MOST_MOVES = 500
 _SHRINKING_GAMES = 300
 _SHRINKING_SECONDS = 2.0
 _SMALL_GAME = 10_000  # states; what concerns a whole game is checked if it has no more
@@ -92,7 +95,7 @@ def fuzz(
     fuzzer, interrupted = Fuzzer(game, params, vary or {}, progress), False
     try:
         fuzzer.play(examples or 10**9, time or float("inf"), seed)
-        fuzzer.search()
+        fuzzer.search(seed)
         fuzzer.findings.add(run_examples(game, progress), {})
     except KeyboardInterrupt:
         interrupted = True
@@ -128,52 +131,61 @@ class Fuzzer:
         self.games = 0
         self._shrunk: set[Hashable] = set()
         self._shrinking: Hashable | None = None  # the cause
-        self._last_game = 0
+        self._last_game = self._games_left = 0
         self._deadline = 0.0
 
     def play(self, examples: int, seconds: float, seed: int) -> None:
         """Have Hypothesis play. Once it has shrunk one mistake, it looks for others."""
-        self._deadline = perf_counter() + seconds
-        while examples > 0:
-            before, self._shrinking = self.games, None
-
-            @hypothesis.seed(seed + len(self._shrunk))
-            @hypothesis.settings(
-                max_examples=examples,
-                database=None,
-                deadline=None,
-                derandomize=False,
-                phases=[hypothesis.Phase.generate, hypothesis.Phase.shrink],
-                suppress_health_check=list(hypothesis.HealthCheck),
-                verbosity=hypothesis.Verbosity.quiet,
-                report_multiple_bugs=False,
-            )
-            @hypothesis.given(st.data())
-            def run(data: st.DataObject) -> None:
-                self._play_one(data)
-
-            with suppress(_Failed, _Enough):
-                run()
+        self._deadline, self._games_left = perf_counter() + seconds, examples
+        while True:
+            self._shrinking = None
+            self._run_hypothesis(seed + len(self._shrunk))
             if self._shrinking is None:
                 return
             self._shrunk.add(self._shrinking)
-            examples -= self._last_game - _SHRINKING_GAMES - before
 
-    def search(self) -> None:
-        """Look for shorter lines, and for what is wrong with a small game as a whole."""
-        failing = [found for found in self.findings if found.moves is not None]
+    def _run_hypothesis(self, seed: int) -> None:
+        @hypothesis.seed(seed)
+        @hypothesis.settings(
+            max_examples=max(1, self._games_left),
+            database=None,
+            deadline=None,
+            derandomize=False,
+            phases=[hypothesis.Phase.generate, hypothesis.Phase.shrink],
+            suppress_health_check=list(hypothesis.HealthCheck),
+            verbosity=hypothesis.Verbosity.quiet,
+            report_multiple_bugs=False,
+        )
+        @hypothesis.given(st.data())
+        def run(data: st.DataObject) -> None:
+            self._play_one(data)
+
+        with warnings.catch_warnings(), suppress(_Failed, _Enough):
+            warnings.simplefilter("ignore", HypothesisWarning)  # compiling raises Python's limits
+            try:
+                run()
+            except HypothesisException as complaint:  # it takes a game cut short for a flaky one
+                if isinstance(complaint.__context__, _Enough | KeyboardInterrupt):
+                    raise complaint.__context__ from None
+                raise
+
+    def search(self, seed: int) -> None:
+        """Look natively for what Hypothesis has missed, and then for shorter lines."""
         variants = [variant for variant in self.variants.values() if variant]
         for variant in variants:
-            own = [found for found in failing if found.params == variant.params]
-            for found in own:
+            self._explore(variant, Limits(states=_SMALL_GAME, seed=seed % 2**62))
+            if perf_counter() > self._deadline:
+                break
+        failing = [found for found in self.findings if found.moves and found.severity == "error"]
+        for variant in variants:
+            depth = 0
+            for found in (found for found in failing if found.params == variant.params):
                 has_time = countdown(_SHRINKING_SECONDS / len(failing))
                 shorter = shorten(variant.game, found, variant.examine, has_time)
                 self.findings.add([shorter], variant.params)
-            depth = max((len(found.moves or ()) for found in self.findings), default=0)
-            limits = (
-                Limits(depth=depth, seed=None) if own else Limits(states=_SMALL_GAME, seed=None)
-            )
-            self._explore(variant, limits)
+                depth = max(depth, len(shorter.moves or ()))
+            if depth:
+                self._explore(variant, Limits(depth=depth, seed=None))
 
     def _explore(self, variant: _Variant, limits: Limits) -> None:
         exploration = Exploration(variant.game, limits, self._progress)
@@ -183,7 +195,9 @@ class Fuzzer:
         self.findings.add(found, variant.params)
 
     def _play_one(self, data: st.DataObject) -> None:
-        if self._shrinking is not None and self.games >= self._last_game:
+        if self._shrinking is None:
+            self._games_left -= 1
+        if self._games_left < 0 or (self._shrinking and self.games >= self._last_game):
             raise _Enough
         self._mind_the_time()
         self.games += 1
@@ -216,7 +230,7 @@ class Fuzzer:
         if variant is None:
             return []
         line = []
-        for state in walk(data.draw, variant.game.initial, _MOST_MOVES):
+        for state in islice(walk(data.draw, variant.game.initial), _MOST_MOVES):
             if found := variant.examine(state):
                 return [each.after(state.history) for each in found]
             line.append(state)

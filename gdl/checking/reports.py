@@ -99,6 +99,7 @@ class FuzzReport(Report):
     def _lines(self) -> Iterator[str]:
         if self.examples:
             varied = f", {self.variants:,} settings of the parameters" if self.variants > 1 else ""
-            yield f"Played: {counted(self.examples, 'game')}, {counted(self.states, 'state')}{varied}"
+            games, states = counted(self.examples, "game"), counted(self.states, "state")
+            yield f"Played: {games}, {states}{varied}"
             yield f"Solvers compared: in {counted(self.solved, 'state')}"
             yield f"To repeat this run: --seed {self.seed}"

@@ -1,0 +1,87 @@
+import json
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import find, settings
+
+import gdl
+from gdl.checking.fuzzer import Fuzzer, fuzz
+from gdl.interpreter.native import NativeMachine
+from gdl.interpreter.reference import ReferenceMachine
+from gdl.testing import move_lists, states
+from tests.checking.planted import BUGS, DICE, NOUGHTS
+
+QUIET = settings(database=None, derandomize=True)
+
+
+@pytest.mark.parametrize(
+    "name", ["label", "invariant", "lopsided utility", "overflow", "no outcome", "negative cost"]
+)
+def test_a_planted_bug_is_shrunk_to_a_shortest_line(name):
+    bug = BUGS[name]
+    report = fuzz(gdl.loads(bug.text), examples=10, seed=1)
+    assert (bug.code, bug.shortest) in [(found.code, len(found.moves)) for found in report.findings]
+
+
+def test_hypothesis_finds_and_shrinks_without_the_native_search():
+    fuzzer = Fuzzer(gdl.loads(BUGS["overflow"].text), {}, {}, lambda text: None)
+    fuzzer.play(30, 60, seed=1)
+    assert [len(found.moves) for found in fuzzer.findings] == [6]
+
+
+def test_varying_finds_the_size_at_which_the_rules_break(cli):
+    text = NOUGHTS.replace("    do:", "    order: col(c) // (cols - 2)\n    do:")
+    Path("sized.yaml").write_text(text)
+    ran = cli("fuzz sized.yaml --vary cols=1..3 --set rows=1 --examples 20 --seed 1 --json")
+    (found,) = json.loads(ran.out)["findings"]
+    assert (ran.status, found["set"], found["moves"]) == (1, {"rows": 1, "cols": 2}, [])
+    assert os.listdir() == ["sized.yaml"]
+
+
+def test_a_setting_that_does_not_load_is_a_finding():
+    (found,) = fuzz(gdl.loads(NOUGHTS), vary={"cols": range(1)}, seed=1).findings
+    assert (found.line, found.params) == (4, {"cols": 0})
+
+
+@pytest.mark.parametrize(
+    ("vary", "status", "said"),
+    [("cols", 2, "NAME=LO..HI"), ("col=1..2", 1, "`cols`"), ("cols=3..1", 2, "no values")],
+)
+def test_a_bad_range_is_refused(cli, vary, status, said):
+    ran = cli(f"fuzz connect_four --vary {vary}")
+    assert ran.status == status and said in ran.err
+
+
+def test_a_seed_repeats_a_run():
+    def run(seed):
+        report = fuzz(gdl.loads(NOUGHTS), examples=6, seed=seed)
+        return report.examples, report.states, report.solved
+
+    assert run(1) == run(1) != run(2)
+
+
+def test_time_stops_a_run_in_the_middle_of_a_game():
+    report = fuzz(gdl.loads(NOUGHTS, cols=9, rows=9), time=0.3, seed=1)
+    assert report.ok and report.examples
+
+
+@pytest.mark.parametrize(
+    ("owner", "name", "broken", "code"),
+    [
+        (gdl.State, "position", property(lambda state: "pot: 0"), "round-trip"),
+        (NativeMachine, "result", lambda machine, state, move: state, "back-ends-disagree"),
+        (ReferenceMachine, "compiled", None, "solvers-disagree"),
+    ],
+)
+def test_a_fault_in_gdl_itself_is_noticed(monkeypatch, owner, name, broken, code):
+    other = gdl.loads(DICE.replace("at == b1", "at != b1")).reference.compiled()
+    monkeypatch.setattr(owner, name, broken or (lambda machine: other))
+    assert code in [found.code for found in fuzz(gdl.loads(DICE), examples=5, seed=1).findings]
+
+
+def test_the_strategies_shrink():
+    game = gdl.loads(NOUGHTS)
+    assert len(find(states(game), lambda state: state.terminal, settings=QUIET).history) <= 7
+    later = move_lists(game.play("a1"), max_moves=3)
+    assert find(later, lambda moves: len(moves) == 3, settings=QUIET) == ["a2", "a3", "b1"]
