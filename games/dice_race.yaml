@@ -50,7 +50,7 @@ examples:
   - {moves: "", legal: [1, 2, 3, 4]}
   - {moves: 3 0 2 0 1, legal: [0, 3]}
   - {moves: 3 0 3 0 1, legal: [0]}
-  - {moves: "", set: {length: 2, sides: 2, bumping: false}, value: 3/8}
+  - {moves: "", set: {length: 2, sides: 2, bumping: false}, value: 15/32}
 display:
   marks:
     - {for: s in square, at: [s, 0], text: "{s}"}

@@ -94,7 +94,7 @@ def _painted_marks(state: State, painter: Painter, points: list[Point]) -> Itera
 def _letters(
     state: State, marks: list[Mark], legend: list[str] | None, cells: int
 ) -> tuple[list[str], dict[str, str]]:
-    """For each cell: its top mark's letter, or else the legend's, or else what the mark suggests."""
+    """For each cell: its top mark's letter, or else the legend's, or else the mark's symbol."""
     letters = legend or [""] * cells
     for mark in marks:
         if mark.cell is not None:

@@ -76,3 +76,11 @@ def test_the_list_says_what_loading_would(cli):
 def test_the_manual_has_a_row_for_every_game():
     page = (ROOT / "docs/games.md").read_text(encoding="utf-8")
     assert sorted(re.findall(r"^\| \[`(\w+)`\]", page, re.MULTILINE)) == GAMES
+
+
+def test_the_recipes_quote_the_games_as_they_are():
+    page = (ROOT / "docs/recipes.md").read_text(encoding="utf-8")
+    excerpts = re.findall(r"```yaml from=(\w+)\n(.*?)```", page, re.DOTALL)
+    assert len(excerpts) == page.count("```yaml") > 0
+    for name, excerpt in excerpts:
+        assert excerpt in gdl.load(name).description.source.text, name
