@@ -11,6 +11,7 @@ Each returns `FAULT` on a rule error; the reference back end can then explain it
 | `expand`     | state, records | how many moves; writes `CODE`, `AMOUNT` and `STATE` for each    |
 | `survey`     | state, records | as `expand`, and `TURN`, `VALUE`, `ORDER` and `FLAGS` too       |
 | `audit`      | state, records | as `expand`, and `LABEL`, `NOISY`, and the order hint in `VALUE` |
+| `bindings`   | state, words   | how many moves; writes each one's action, then its bindings     |
 | `estimate`   | state, doubles | 0; writes each player's estimate                                |
 | `features`   | state, doubles | 0; writes the features, unweighted, player after player         |
 | `heuristic:N`| state, doubles | 0; writes heuristic number N                                    |

@@ -152,9 +152,9 @@ class Grid(Board):
         return length <= 0 or any(self._run_ends(region, axis, length) for axis in self.axes)
 
     def _run_ends(self, region: int, step: Step, length: int) -> int:
-        ends = region
-        for _ in range(min(length - 1, max(self.cols, self.rows))):
-            ends = region & self.shift(ends, (step,))
+        ends, staying, offset = region, self.staying(step), self.offset(step)
+        while ends and length > 1:
+            ends, length = region & (ends & staying) << offset, length - 1
         return ends
 
     def completing(self, region: int, length: int) -> int:

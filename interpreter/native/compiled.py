@@ -26,9 +26,9 @@ _SIGNATURE = ctypes.CFUNCTYPE(ctypes.c_int64, ctypes.c_void_p, ctypes.c_void_p)
 _FRAMES = 20_000  # the emitter takes a dozen Python frames for each level of the rules
 _ENTRY = "gdl_entry"
 _SLOW_AT_DEPOSIT = ("znver1", "znver2")  # these have pdep and pext, but in microcode
-_LONG_TEXT = int(
-    __import__("os").environ.get("LT", 150_000)
-)  # characters; past this, LLVM's full pipeline takes seconds
+# Past so many characters LLVM's full pipeline takes seconds. It gains most where a function is all
+# the work, with no kernel around it.
+_LONG_TEXT, _LONG_HOT_TEXT = 150_000, 450_000
 
 
 class _Function(NamedTuple):
@@ -92,7 +92,8 @@ class CompiledGame:
         """A byte that says whether the look-ahead is exact, then the object code."""
         unit = self.unit(function)
         text = str(unit.module)
-        code = objects.assemble(text, self.optimisations.host_instructions, len(text) > _LONG_TEXT)
+        longest = _LONG_HOT_TEXT if function in ("count", "playout") else _LONG_TEXT
+        code = objects.assemble(text, self.optimisations.host_instructions, len(text) > longest)
         return bytes([unit.look_ahead_is_exact]) + code
 
     def call(self, function: str, state: State, second: Any = None) -> int:

@@ -13,6 +13,7 @@ from typing import Any
 import llvmlite.binding as llvm
 import numba
 
+from gdl.interpreter import objects
 from gdl.search.native import loader
 from gdl.search.native.kernels.intrinsics import INT, OPTIONS
 
@@ -32,11 +33,8 @@ def build(name: str) -> bytes:
                 symbol.linkage = "internal"
         program.triple, program.data_layout = module.triple, module.data_layout
         program.link_in(module)
-    target = loader.host()
-    tuning = llvm.create_pipeline_tuning_options(speed_level=3)
-    tuning.loop_vectorization = tuning.loop_unrolling = False  # its loops go round once or twice
-    passes = llvm.create_pass_builder(target, tuning)
-    passes.getModulePassManager().run(program, passes)
+    target = objects.target_machine(level=3)
+    objects.optimise(program, target, level=3)
     for function in program.functions:
         if function.name.startswith(("numba_", "NRT_", "Py")):
             raise TypeError(f"a kernel may not allocate or raise, but {name} calls {function.name}")
@@ -48,7 +46,7 @@ def main(name: str) -> None:
     """Build a module, and deliver it."""
     file_name = loader.cache_name(name)
     code = build(name)
-    loader.store(file_name, code)
+    objects.keep(file_name, code)
     sys.stdout.buffer.write(code)
 
 

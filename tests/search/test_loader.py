@@ -13,7 +13,7 @@ def cold(monkeypatch, tmp_path):
     monkeypatch.setenv("GDL_CACHE_DIR", str(tmp_path))
     monkeypatch.setattr(loader, "_loaded", {})
     monkeypatch.setattr(loader, "_building", {})
-    yield tmp_path / "kernels"
+    yield tmp_path / "code-1"
     for build in loader._building.values():
         build.kill()
         build.communicate()
