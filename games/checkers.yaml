@@ -32,6 +32,7 @@ define:
   rank(p, n): in_row(n if p == black else 9 - n)
   may_go(a, d): row(d) == (1 if mover == black else -1) or a in kings
   crowns(a, b): a not in kings and b in rank(mover, 8)
+  guards(p): count(owner.where(p) & rank(p, 1) - kings)
   lead(p, region): count(owner.where(p) & region) - count(owner.where(after(p)) & region)
   move(a, b):
     do: |
@@ -42,12 +43,12 @@ actions:
   jump:
     for: >
       a in (mine & jumper if jumper else mine), d in diagonal if may_go(a, d),
-      b in shift(shift(a, d) & owner.where(opponent), d) & free
+      over in shift(a, d) & owner.where(opponent), b in shift(over, d) & free
     do: |
       let crowned = crowns(a, b)
       move(a, b)
-      owner[a + d] = none
-      kings -= {a + d}
+      owner[over] = none
+      kings -= {over}
       clock = 0
       jumper = b
       if can(jump) and not crowned:
@@ -55,7 +56,7 @@ actions:
       else:
         jumper = none
     label: "{a}{b}"
-    order: 1 if a + d in kings else 0
+    order: 1 if over in kings else 0
     noisy: true
   step:
     when: not can(jump)
@@ -72,9 +73,8 @@ utility:
 evaluation:
   pieces: lead(me, cells)
   kings: lead(me, kings)
-  home_row: sum((1 if p == me else -1) * count(owner.where(p) & rank(p, 1) - kings) for p in players)
+  home_row: guards(me) - guards(after(me))
 weights: {pieces: 1, kings: 0.5, home_row: 0.1}
-symmetry: [mirror_cols]
 invariants:
   kings_are_pieces: not kings & free
   no_man_on_the_far_row: all(owner.where(p) & rank(p, 8) <= kings for p in players)

@@ -145,3 +145,8 @@ invariants:
 examples:
   - {moves: "", perft: [20, 400, 8902]}
   - {moves: f2f3 e7e5 g2g4 d8h4, terminal: true, value: -1}
+display:
+  board: chequered
+  glyphs: {pawn: ♟, knight: ♞, bishop: ♝, rook: ♜, queen: ♛, king: ♚}
+  marks:
+    - {for: c in cells - free, at: c, text: "{kind[c]}", colour: "{owner[c]}"}

@@ -11,8 +11,8 @@ players: [black, white]
 board: grid(size, size)
 state:
   stone: cell -> player?
-  ko: cell?     # where the mover may not play
-  passes: 0..2  # in a row
+  ko: set of cell  # the point, if any, where the mover may not play
+  passes: 0..2     # in a row
 define:
   free: stone.where(none)
   breathing(p): flood(neighbors(free), stone.where(p))
@@ -31,7 +31,7 @@ actions:
       stone[c] = mover
       let captured = stone.where(opponent) - breathing(opponent)
       stone[captured] = none
-      ko = first(captured) if in_an_eye and count(captured) == 1 else none
+      ko = captured if in_an_eye and count(captured) == 1 else {}
       passes = 0
     ensure: neighbors(c) & free or c in breathing(mover)
     label: "{c}"
@@ -39,7 +39,7 @@ actions:
     noisy: last_liberty(c, opponent)
   pass:
     do: |
-      ko = none
+      ko = {}
       passes += 1
 terminal: passes == 2
 utility:
@@ -52,9 +52,9 @@ weights: {stones: 1, liberties: 0.5, komi: 1}
 symmetry: [mirror_cols, mirror_rows, transpose]
 invariants:
   every_group_breathes: all(breathing(p) == stone.where(p) for p in players)
-  the_ko_is_free: not ko or ko in free
+  the_ko_is_free: ko <= free
 examples:
-  - {moves: a2 pass b1, set: {size: 2}, legal: [pass]}          # both points are suicide
+  - {moves: a2 pass b1, set: {size: 2}, legal: [pass]}  # both points are suicide
   - {moves: a2 a3 b1 b2 pass a1, set: {size: 3}, legal: [b3, c1, c2, c3, pass]}  # a2 is a ko
   - {moves: b2 pass pass, set: {size: 3}, terminal: true, value: 1}
   - {moves: b2 pass pass, set: {size: 3, komi: 9}, terminal: true, value: 0}
@@ -62,4 +62,4 @@ display:
   board: lines
   marks:
     - {for: c in cells - free, at: c, shape: disc, size: 0.94, colour: "{stone[c]}"}
-    - {at: ko, shape: ring, size: 0.4, colour: red}
+    - {for: c in ko, at: c, shape: ring, size: 0.4, colour: red}

@@ -21,7 +21,8 @@ define:
   men(p): man.where(p)
   strength(p): count(men(p)) + hand[p]
   middles(p, d): men(p) & along(men(p), d) & along(men(p), -d)
-  mills(p): men(p) & union(middles(p, d) | along(middles(p, d), [d, -d]) for d in [north, east])
+  mills(p): men(p) & union(middles(p, d) | along(middles(p, d), d) for d in orthogonal)
+  exposed(p): men(p) if men(p) == mills(p) else men(p) - mills(p)
   reach(a): free if strength(mover) == 3 else free & along(a, orthogonal)
   mobility(p): sum(count(along(men(p), d) & free) for d in orthogonal)
   put(c):
@@ -51,7 +52,7 @@ actions:
     order: count(along(b, orthogonal) & men(mover))
   remove:
     when: removing
-    for: c in (men(opponent) if men(opponent) == mills(opponent) else men(opponent) - mills(opponent))
+    for: c in exposed(opponent)
     do: |
       man[c] = none
       removing = false

@@ -47,19 +47,30 @@ def their_mover(ours, theirs):
 
 
 def play_in_step(
-    ours, theirs, label=own_name, *, games=10, seed=0, longest=None, check=None, result=same_utility
+    ours,
+    theirs,
+    label=own_name,
+    *,
+    games=10,
+    seed=0,
+    longest=None,
+    leave=None,
+    check=None,
+    result=same_utility,
 ):
     """Compares the mover, the moves, their probabilities, the ending and the result.
 
     `ours` and `theirs` are the states to start from. `label(theirs, action)` is our name for one
     of their actions, or None for one that our rules leave out on purpose. `check(ours, theirs)`
     runs in every state and `result(ours, theirs)` at the end. A game is left after `longest`
-    moves. Returns our last state of each game.
+    moves, or when `leave(theirs)` says that the rules part. Returns our last state of each game.
     """
     dice = random.Random(seed)
 
     def play(ours, theirs):
         while longest is None or len(ours.history) < longest:
+            if leave and leave(theirs):
+                break
             assert ours.mover == their_mover(ours, theirs), story(ours, theirs)
             if check:
                 check(ours, theirs)
