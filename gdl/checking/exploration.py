@@ -9,6 +9,7 @@ import math
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from itertools import islice
 from time import thread_time
 
 from gdl.checking.findings import Finding, Findings, Labels, finding
@@ -24,12 +25,13 @@ from gdl.lang.rules import Action
 from gdl.search.errors import Fault
 from gdl.search.native.graph import StateGraph
 from gdl.search.native.graph_layouts import BAD_GUESS, BAD_PLAY, NEVER
-from gdl.search.native.inspection import Inspector
+from gdl.search.native.inspection import PATIENCE, Inspector
 from gdl.search.options import DEFAULT_MEMORY
 from gdl.wording import counted
 
 DEFAULT_WORDS = 5_000_000  # of states, so that a game with large states gets fewer of them
-DEFAULT_SECONDS = 4.0
+DEFAULT_SECONDS = 6.0
+_SAMPLE_SECONDS = 1.5  # by default, once it is clear that not every state will be seen
 _RANDOM_STATES = 1_000_000
 _RANDOM_SECONDS = 1.0
 _SHRINKING_SECONDS = 1.0
@@ -101,7 +103,7 @@ class Exploration:
         self.findings.add(self._measure(), {})
         if stopped_by is None:
             self.findings.add(self._absences(), {})
-        elif self._limits.seed is not None and not self._graph.complete:
+        elif self._limits.seed is not None and stopped_by != "errors":
             self._play_at_random(self._limits.seed)
 
     def profile(self) -> Profile:
@@ -135,20 +137,42 @@ class Exploration:
     def _breadth_first(self) -> str | None:
         """Gives the reason why it was not exhaustive."""
         graph, limits = self._graph, self._limits
-        has_time = countdown(limits.seconds or (math.inf if limits.states else DEFAULT_SECONDS))
+        seconds = limits.seconds or (math.inf if limits.states else DEFAULT_SECONDS)
+        has_time = countdown(seconds)
+        stopped_by = self._enumerate(countdown(seconds / 2))
+        if stopped_by and not limits.seconds and not limits.states:
+            has_time = countdown(_SAMPLE_SECONDS)
+        for suspect in self._inspector.sweep(graph):
+            if suspect is not None:
+                self._look_into(suspect)
+            elif self._seen.at < len(graph):
+                self._progress(f"{self._seen.at:,} of {len(graph):,} states")
+                if not has_time():
+                    for faulty in islice(graph.faulty(), PATIENCE):
+                        self._look_into(faulty)
+                    return "time"
+        return stopped_by or ("errors" if graph.task.faults else None)
+
+    def _enumerate(self, has_time: Callable[[], bool]) -> str | None:
+        graph, depth = self._graph, self._limits.depth
         for _ in graph.growing():
-            for suspect in self._inspector.sweep(graph):
-                if suspect is not None:
-                    self.findings.add(self._confirm(*self._line_to(suspect)), {})
-                elif not graph.complete or self._seen.at < len(graph):
-                    self._progress(f"{self._seen.at:,} states")
-                    if not has_time():
-                        return "time"
-                    if limits.depth is not None and self._depth() > limits.depth:
-                        return "depth"
-        if not graph.complete:
-            return "states" if len(graph) == self._most_states else "memory"
-        return "errors" if graph.task.faults else None
+            if graph.complete:
+                return None
+            self._progress(f"{len(graph):,} states found")
+            if not has_time():
+                return "time"
+            if depth is not None and len(graph.ancestry(graph.task.expanded)) > depth:
+                return "depth"
+        return "states" if len(graph) == self._most_states else "memory"
+
+    def _look_into(self, suspect: int) -> None:
+        """Breadth first, no later case of a mistake is shorter than the first."""
+        found, known = self._confirm(self._graph.state(suspect)), {f.cause for f in self.findings}
+        if any(each.code in ("invariant", "symmetry") for each in found):
+            self._inspector.dismiss()
+        if any(each.cause not in known for each in found):
+            moves, state = self._line_to(suspect)
+            self.findings.add((each.after(moves) for each in self._confirm(state)), {})
 
     def _depth(self) -> int:
         return len(self._graph.ancestry(max(0, self._seen.at - 1))) - 1
@@ -161,21 +185,20 @@ class Exploration:
             moves, state = fault.path, fault.state
         return tuple(move.label for move in moves), state
 
-    def _confirm(self, moves: Labels, state: State) -> list[Finding]:
+    def _confirm(self, state: State) -> list[Finding]:
         found = examine(self._game, state)
         if not found and self._seen.reason in (BAD_PLAY, BAD_GUESS):
             message = "a fraction here is too large for the native engine's 64 bits"
             found = [finding(self._game, "native-limit", message, "actions")]
-        if found and not self._seen.games:
-            self._inspector.dismiss()  # breadth first, no later case is shorter
-        return [each.after(moves) for each in found]
+        return found
 
     def _play_at_random(self, seed: int) -> None:
         game, has_time, met = self._game, countdown(_RANDOM_SECONDS), Findings()
         visits = min(_RANDOM_STATES, max(self._most_states, _RANDOM_STATES // 10))
         for trail in self._inspector.wander(game.reference.initial, visits, _LONGEST_GAME, seed):
             if trail is not None:
-                met.add(self._confirm(*self._follow(trail)), {})
+                moves, state = self._follow(trail)
+                met.add((each.after(moves) for each in self._confirm(state)), {})
             self._progress(f"{self._seen.games:,} random games")
             if not has_time():
                 break

@@ -2,10 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
-from functools import partial
-
 from gdl.checking.findings import Finding, finding, rule_error
+from gdl.faults import errors_near
 from gdl.game import Game
 from gdl.interpreter.errors import RuleError
 from gdl.interpreter.machine import CHANCE, NOBODY, Exact, Move, State
@@ -14,7 +12,7 @@ from gdl.interpreter.reference import ReferenceMachine
 
 def examine(game: Game, state: State) -> list[Finding]:
     """The findings of a state. Their `moves` start from it, and hold at most the one that fails."""
-    found = list(_rule_errors(game, state))
+    found = [rule_error(game, *near) for near in errors_near(game.reference, state, 0)]
     sound = not found
     try:
         if broken := game.reference.broken_invariant(state):
@@ -26,30 +24,6 @@ def examine(game: Game, state: State) -> list[Finding]:
         if reason := _asymmetry(game.reference, state, name):
             found.append(finding(game, "symmetry", f"`{name}` does not hold: {reason}", "symmetry"))
     return found
-
-
-def _rule_errors(game: Game, state: State) -> Iterator[Finding]:
-    machine = game.reference
-    try:
-        over, moves = machine.is_terminal(state), machine.moves(state)
-    except RuleError as error:
-        yield rule_error(game, error)
-        return
-    for move in moves:
-        try:
-            machine.result(state, move)
-        except RuleError as error:
-            yield rule_error(game, error, (move.label,))
-    questions: list[Callable[[State], object]] = [
-        machine.utilities if over else machine.estimate,
-        *(partial(ask, move=move) for move in moves for ask in (machine.order, machine.noisy)),
-        *(partial(machine.heuristic, index=n) for n in range(len(machine.traits.heuristics))),
-    ]
-    for question in questions:
-        try:
-            question(state)
-        except RuleError as error:
-            yield rule_error(game, error)
 
 
 def _asymmetry(machine: ReferenceMachine, state: State, name: str) -> str | None:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import ctypes
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from itertools import islice
 from time import perf_counter
 
 from gdl.interpreter.abi import FAULT, STATE
@@ -157,6 +158,11 @@ class StateGraph:
             has_more_room = task.capacity > limits[0] or task.edge_capacity > limits[1]
             if status != PAUSED and not (status == FULL and has_more_room):
                 return
+
+    def faulty(self) -> Iterator[int]:
+        """With `tolerant`, the states in which the rules go wrong."""
+        found = (number for number, turn in enumerate(self.turns) if turn == FAULT)
+        return islice(found, self.task.faults)
 
     def ancestry(self, number: int) -> list[int]:
         """The states of a shortest line from a root to this one."""

@@ -15,7 +15,7 @@ from gdl.search.native.layouts import WORD
 from gdl.search.native.memory import Block
 
 # How often to stop for one reason. Rule errors of many causes share a reason; the others do not.
-_PATIENCE = 64
+PATIENCE = 64
 
 
 class Inspector:
@@ -60,7 +60,7 @@ class Inspector:
             self.best[player] = -math.inf
         self._patience = self._reserve("patience", task.first_symmetry + symmetries).words
         for reason in range(len(self._patience)):
-            self._patience[reason] = _PATIENCE
+            self._patience[reason] = PATIENCE
 
     def dismiss(self) -> None:
         """Stop no more for the invariant or the symmetry of the latest suspect, if it was one."""

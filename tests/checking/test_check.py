@@ -137,6 +137,14 @@ def test_each_limit_is_named():
     assert gdl.check("connect_four", time=0.01).profile.stopped_by == "time"
 
 
+def test_a_rule_error_that_was_reached_is_reported_when_time_runs_out(monkeypatch):
+    monkeypatch.setattr("gdl.checking.exploration._SAMPLE_SECONDS", 0)
+    monkeypatch.setattr("gdl.checking.exploration.DEFAULT_WORDS", 8000)
+    report = gdl.check(gdl.loads(LOCK))
+    assert report.profile.stopped_by == "time" and report.states < 100
+    assert ["".join(found.moves) for found in report.findings] == ["213312231132"]
+
+
 def test_ctrl_c_keeps_what_is_known():
     def interrupt(text):
         if text.endswith("states"):

@@ -104,4 +104,4 @@ def test_a_rule_error_is_raised_or_marked():
         graph_of(gdl.loads(OVERFLOW))
     assert [move.label for move in raised.value.path] == ["two"]
     graph = graph_of(gdl.loads(OVERFLOW), tolerant=True)
-    assert graph.turns[2] == FAULT and graph.task.faults == 1
+    assert graph.turns[2] == FAULT and list(graph.faulty()) == [2]
