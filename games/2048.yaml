@@ -12,7 +12,7 @@ types:
 data:
   step: {up: north, right: east, down: south, left: west}
 state:
-  tile: cell -> 0..2 * max_tile - 1
+  tile: cell -> 0..max(4, 2 * max_tile - 1)
   score: 0..16 * size * size * max_tile
   due: 0..2 = 2  # tiles still to appear
 define:

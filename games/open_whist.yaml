@@ -8,18 +8,20 @@ players: [west, east]
 types:
   suit: [h, s]
   rank: 1..ranks
+data:
+  held: min(tricks, ranks)  # a small deck gives fewer
 state:
   hand: player -> suit -> set of rank
-  dealt: 0..2 * tricks
+  dealt: 0..2 * held
   led: suit?
   to_beat: rank?
-  taken: player -> 0..tricks
+  taken: player -> 0..held
 define:
   deck(u): "{r for r in rank} - hand[west][u] - hand[east][u]"
   may_play(u): not led or u == led or not hand[mover][led]
 chance:
   deal:
-    when: dealt < 2 * tricks
+    when: dealt < 2 * held
     for: u in suit, r in deck(u)
     do: |
       hand[mover][u] |= {r}
@@ -40,7 +42,7 @@ actions:
         led = none
         to_beat = none
     label: "{u}{r}"
-terminal: sum(taken) == tricks
+terminal: sum(taken) == held
 utility:
   margin: taken[west] - taken[east]
 invariants:

@@ -89,7 +89,7 @@ invariants:
 examples:
   - {moves: "", legal: [east, west]}
   - {moves: east, legal: [south, west]}
-  - {moves: "", set: {ghosts: 0, limit: 5}, value: 15}
+  - {moves: "", set: {ghosts: 0, limit: 6}, value: 14}
 display:
   board: blank
   marks:

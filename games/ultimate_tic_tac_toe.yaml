@@ -46,9 +46,10 @@ examples:
   - {moves: d4, legal: [a1, a2, a3, b1, b2, b3, c1, c2, c3]}
 display:
   marks:
-    - {when: not over, for: c in allowed, at: c, shape: square, colour: "#fdf0a6", letter: _}
-    - {for: "c in won[x]", at: c, shape: square, colour: "#bcd2f2", letter: X}
-    - {for: "c in won[o]", at: c, shape: square, colour: "#fbd9ae", letter: O}
+    - {when: not over, for: c in allowed, at: c, shape: square, size: 1, colour: "#fdf0a6",
+       letter: _}
+    - {for: "c in won[x]", at: c, shape: square, size: 1, colour: "#bcd2f2", letter: X}
+    - {for: "c in won[o]", at: c, shape: square, size: 1, colour: "#fbd9ae", letter: O}
     - {for: c in mark.where(x), at: c, shape: cross, colour: x, letter: "{mark[c]}"}
     - {for: c in mark.where(o), at: c, shape: ring, colour: o, letter: "{mark[c]}"}
     - {for: i in 0..3, at: [3 * i + 0.5, 5], shape: square, size: [0.08, 9.08]}

@@ -45,15 +45,14 @@ def summary(name: str) -> dict[str, Any]:
     players = keys.get("players", "1")
     if isinstance(players, str):
         players = [f"p{seat + 1}" for seat in range(int(params.get(players, players)))]
+    chance = load_bundled(name).machine.traits.has_chance if "tree" in keys else "chance" in keys
     return {
         "name": name,
         "title": keys["name"],
         "about": keys["about"].strip(),
         "players": players,
         "puzzle": "goal" in keys,
-        "chance": load_bundled(name).machine.traits.has_chance
-        if "tree" in keys
-        else "chance" in keys,
+        "chance": chance,
         "params": params,
     }
 

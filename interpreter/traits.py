@@ -6,7 +6,7 @@ import math
 from fractions import Fraction
 
 from gdl.interpreter.machine import Exact, Traits
-from gdl.lang.nodes import Expr
+from gdl.lang.nodes import FALSE, Expr
 from gdl.lang.rules import Rules
 from gdl.lang.types import Number
 
@@ -19,7 +19,7 @@ def traits_of(rules: Rules) -> Traits:
     return Traits(
         players=rules.players,
         puzzle=kind is None,
-        has_chance=bool(rules.events),
+        has_chance=any(event.when != FALSE for event in rules.events),  # a param may rule one out
         zero_sum=kind == "margin" or (kind == "winner" and len(rules.players) > 1),
         bounds=bounds,
         denominator=denominator,

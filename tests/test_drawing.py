@@ -126,6 +126,10 @@ def test_marks_have_their_shapes_colours_and_places_in_an_svg():
     assert [text.text for text in picture.findall(f"{SVG}text")][:2] == ["<K", "<rook"]
 
 
+def test_a_fact_may_be_a_table_with_keys_left_out():
+    assert drawn("data: {foe: {black: white}}\ndisplay: {facts: [foe]}\n")[0] == "foe: black white"
+
+
 def test_a_hint_that_fails_in_play_names_its_line():
     with pytest.raises(gdl.RuleError, match="<text>:6:"):
         drawn("state: {n: 0..1}\ndisplay:\n  marks:\n    - {at: [1 / n, 0], text: x}\n")

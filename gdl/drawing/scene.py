@@ -12,6 +12,7 @@ from gdl.drawing.painter import Held, Painter, initials
 from gdl.drawing.tree import tree_marks
 from gdl.interpreter.errors import RuleError
 from gdl.lang.board import Board
+from gdl.lang.nodes import MISSING
 from gdl.lang.positions import legend_characters
 from gdl.lang.spelling import spell
 from gdl.lang.types import MapOf, Number, SetOf, Type, Value, members, value_at
@@ -109,12 +110,13 @@ def _facts(name: str, type_: Type, value: Value) -> Iterator[tuple[str, str]]:
     if not isinstance(type_, MapOf):
         yield name, _value_text(type_, value)
         return
-    entries = {spell(type_.key, value_at(type_.key, i)): entry for i, entry in enumerate(value)}
+    given = ((index, entry) for index, entry in enumerate(value) if entry is not MISSING)
+    entries = {spell(type_.key, value_at(type_.key, index)): entry for index, entry in given}
     if isinstance(type_.value, MapOf):
         for key, entry in entries.items():
             yield from _facts(f"{name}[{key}]", type_.value, entry)
     elif isinstance(type_.key, Number):
-        yield name, " ".join(_value_text(type_.value, entry) for entry in value)
+        yield name, " ".join(_value_text(type_.value, entry) for entry in entries.values())
     else:
         texts = (f"{k} {_value_text(type_.value, v)}" for k, v in entries.items() if v is not None)
         yield name, ", ".join(texts) or "none"

@@ -90,6 +90,8 @@ def _graph(canvas: Canvas, scene: Scene, graph: Graph) -> None:
             _arrowhead(canvas, points[a], points[b])
         if measured:
             along = 0.6 if graph.directed else 0.5
+            if abs(y2 - y1) > 2 * abs(x2 - x1):  # the upper node's name is in the way
+                along += 8 / (y2 - y1)
             at = x1 + (x2 - x1) * along, y1 + (y2 - y1) * along
             canvas.text(str(length), at, 12, _FAINT, **_HALO)
     for name, (x, y) in zip(graph.nodes, points, strict=True):

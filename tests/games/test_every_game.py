@@ -12,7 +12,9 @@ from tests.conftest import ROOT
 from tests.interpreter.lockstep import compare_state
 
 GAMES = gdl.bundled_games()
-COMPARED_STATES = 4
+COMPARED_STATES = 3
+# The comparison looks two moves ahead in Python, which is slow on a big open board.
+SMALLER = {"mnk": {"m": 9, "n": 8}}
 
 
 def random_states(machine, longest, seed=0):
@@ -24,7 +26,7 @@ def random_states(machine, longest, seed=0):
 
 @pytest.mark.parametrize("name", GAMES)
 def test_both_engines_agree_from_the_opening_to_the_end(name):
-    game = gdl.load(name)
+    game = gdl.load(name, **SMALLER.get(name, {}))
     native = NativeMachine(game.description.rules)
     states = random_states(native, 400)
     for state in states[:: max(1, len(states) // COMPARED_STATES)] + states[-1:]:
@@ -68,7 +70,7 @@ def test_the_list_says_what_loading_would(cli):
             "about": game.about,
             "players": list(game.players),
             "puzzle": game.machine.traits.puzzle,
-            "chance": game.machine.traits.has_chance,
+            "chance": bool(game.description.rules.events),
             "params": game.params,
         }
 

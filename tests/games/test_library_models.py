@@ -93,6 +93,14 @@ def test_pacman(ghosts, random_ghosts):
     follow(game, model, games=10)
 
 
+def test_ghosts_that_choose_make_a_game_without_chance():
+    team, wandering = gdl.load("pacman"), gdl.load("pacman", random_ghosts=True)
+    pruned, whole = (gdl.solve(team, algorithm=a, depth=6) for a in ("alphabeta", "minimax"))
+    assert pruned.value == whole.value
+    with pytest.raises(gdl.SearchError, match="without chance"):
+        gdl.solve(wandering, algorithm="alphabeta", depth=6)
+
+
 def test_pacman_is_paid_for_the_last_pellet():
     assert gdl.load("pacman").position("pellets: [g2]").play("east").utility["pacman"] == 509
 
