@@ -49,10 +49,10 @@ class Canvas:
             "polygon", "", points=" ".join(f"{x:.1f},{y:.1f}" for x, y in points), **attributes
         )
 
-    def line(self, start: Point, end: Point, **attributes: str | float) -> None:
+    def line(self, start: Point, end: Point, /, **attributes: str | float) -> None:
         self.cover(*start, 0, 0)
         self.cover(*end, 0, 0)
-        self.add("line", x1=start[0], y1=start[1], x2=end[0], y2=end[1], **attributes)
+        self.add("line", "", x1=start[0], y1=start[1], x2=end[0], y2=end[1], **attributes)
 
     def circle(self, at: Point, radius: float, **attributes: str | float) -> None:
         self.cover(*at, radius, radius)

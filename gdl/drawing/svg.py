@@ -63,8 +63,8 @@ def _grid(canvas: Canvas, scene: Scene, grid: Grid) -> None:
         for step in grid.adjacent:
             other = grid.cell_at(grid.col(cell) + step[0], grid.row(cell) + step[1])
             if other is not None and other > cell:
-                ends = _pixels(point), _pixels(scene.points[other])
-                canvas.line(*ends, stroke=INK, stroke_linecap="square", **_UNCLICKABLE)
+                start, end = _pixels(point), _pixels(scene.points[other])
+                canvas.line(start, end, stroke=INK, stroke_linecap="square", **_UNCLICKABLE)
 
 
 def _coordinates(canvas: Canvas, scene: Scene, grid: Grid) -> None:
