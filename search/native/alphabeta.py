@@ -21,6 +21,7 @@ from gdl.search.native.maxn import MaxN
 from gdl.search.native.memory import Block
 from gdl.search.native.scores import LONGEST_SPAN, Scale, denominator_of
 from gdl.search.native.table import MOST_DATA_BITS
+from gdl.search.native.team import Team, thread_count
 from gdl.search.run import Question, Run, Searcher, value_range
 from gdl.search.solution import Solution
 
@@ -47,7 +48,7 @@ class AlphaBeta:
         self._run, self._traits = run, run.machine.traits
         self._task = task = AlphaBetaTask(step=run.options.shortest)
         self._driver = Driver(run, "alphabeta", task)
-        game = self._driver.game
+        game, self._kernel = self._driver.game, self._driver.kernel
         task.survey = game.address("survey")
         self._horizon = game_function(game.address("horizon")) if game.facts.bounded else None
         self._limits, self._scratch = Block(4 * WORD), Block(2 * WORD)
@@ -160,8 +161,14 @@ class AlphaBeta:
         task.extreme = max(abs(scale.score(edge)) for edge in self._utilities(0))
         bits = (2 * task.extreme).bit_length() or 1
         task.score_bits = bits if 2 * bits <= MOST_DATA_BITS else 0
-        extra = 0 if task.score_bits else 2
-        self._far = self._driver.new_table(2 * task.score_bits, extra, symmetric=True)
+        extra, threads = 0 if task.score_bits else 2, thread_count(self._run.options.threads)
+        self._far = self._driver.new_table(
+            2 * task.score_bits, extra, symmetric=True, shared=threads > 1
+        )
+        self._driver.kernel = self._kernel
+        if threads > 1:
+            room = self._driver.frame_bytes
+            self._driver.kernel = Team(self._kernel, task, self._far, threads, room)
         self._near = self._far.near()
         task.near = self._near.address
         self._scale = scale

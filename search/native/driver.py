@@ -25,7 +25,7 @@ class Driver:
     def __init__(self, run: Run, module: str, task: Task) -> None:
         self.run, self.task, self._module = run, task, module
         self.game = game = run.machine.compiled()
-        self._search = loader.load(module, "search", run.tick)
+        self.kernel = loader.load(module, "search", run.tick)
         self._address = ctypes.addressof(task)
         self._table: StateTable | None = None
         self._slice = 256  # nodes
@@ -35,6 +35,7 @@ class Driver:
         task.words, task.record_bytes = game.words, WORD * STATE + self._state_bytes
         seats = len(run.machine.traits.players)
         frame_bytes = (game.most_moves + 1) * (2 * task.record_bytes + _FRAME_ROOM) + WORD * seats
+        self.frame_bytes = frame_bytes
         self._stack = Block(stack_bytes + frame_bytes)
         task.stack, task.stack_limit = self._stack.address, self._stack.address + stack_bytes
         self._root = Block(2 * self._state_bytes)  # the state, and room for its key
@@ -42,12 +43,14 @@ class Driver:
         self._path = Block(WORD * PATH_SLOTS)
         task.path = 0 if game.facts.bounded else self._path.address
 
-    def new_table(self, data_bits: int, extra: int, *, symmetric: bool) -> StateTable:
+    def new_table(
+        self, data_bits: int, extra: int, *, symmetric: bool, shared: bool = False
+    ) -> StateTable:
         """Give the kernel an empty table, in which `symmetric` states may share an entry."""
         self._split = loader.load(self._module, "split", self.run.tick)
         if symmetric and self.game.facts.symmetric:
             self.task.canonical = self.game.address("canonical")
-        self._table = StateTable(self.game, self._table_bytes, data_bits, extra)
+        self._table = StateTable(self.game, self._table_bytes, data_bits, extra, shared=shared)
         self.task.table = self._table.address
         return self._table
 
@@ -83,9 +86,9 @@ class Driver:
             if self._table:
                 self._table.grow(self._split, run.tick)
             nodes, started = task.nodes, perf_counter()
-            task.budget, task.leaves = nodes + self._slice, 0
-            status = self._search(self._address)
-            run.solution.nodes += task.nodes - nodes
+            task.budget, task.leaves, task.helped = nodes + self._slice, 0, 0
+            status = self.kernel(self._address)
+            run.solution.nodes += task.nodes - nodes + task.helped
             run.solution.leaves += task.leaves
             if status == DONE:
                 return

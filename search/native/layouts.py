@@ -18,6 +18,7 @@ PATH_SLOTS = 1 << 16
 HISTORY_SLOTS = 1 << 13
 KILLER_SLOTS = 1 << 8
 PLY_SLOTS = 1 << 8
+MARK_SLOTS = 1 << 14
 WORK_BITS = 5
 
 S = TypeVar("S", bound=ctypes.Structure)
@@ -67,6 +68,7 @@ class Task(ctypes.Structure):
     stack_limit: int  # no frame may start beyond this
     budget: int  # pause when `nodes` reaches this
     nodes: int
+    helped: int  # nodes that other threads searched in the same slice
     leaves: int
     words: int
     record_bytes: int
@@ -143,6 +145,7 @@ class AlphaBetaTask(Task):
     history: int  # `HISTORY_SLOTS` tallies, then `KILLER_SLOTS` codes; 0 to use the hints alone
     near: int  # a small table, for states that cost less to search than a cache miss or two
     cheapness: int  # `PLY_SLOTS` running averages, by plies left, that say which those are
+    marks: int  # `MARK_SLOTS` hashes of the states that threads are in; 0 while there is one thread
     scratch: int
     root_turn: int
     horizon: int
@@ -156,6 +159,7 @@ class AlphaBetaFrame(Frame):
     left: int  # at most this many plies
     table: int  # where its own entry belongs
     child_table: int
+    marked: int  # whether other threads are told that this one is here
     goal: int
     lower: int  # known before this visit
     upper: int

@@ -14,6 +14,7 @@ from gdl.search.native.kernels.bounds import (
     earlier,
     final_score,
     goal_for,
+    is_dear,
     limits,
     recall,
     remember,
@@ -39,6 +40,14 @@ from gdl.search.native.kernels.ordering import (
 )
 from gdl.search.native.kernels.stack import begin, join_path, key_of, leave_path
 from gdl.search.native.kernels.table import bucket_of, hash_of, split, table_at
+from gdl.search.native.kernels.teamwork import (
+    LOOK_UP_EVERY,
+    drop_what_is_settled,
+    heed_marks,
+    is_shared,
+    mark,
+    unmark,
+)
 from gdl.search.native.layouts import (
     CYCLE,
     DONE,
@@ -60,16 +69,21 @@ def search(address: int) -> int:
     if task.top == 0:
         _push_root(task)
     while True:
+        if task.marks and task.nodes % LOOK_UP_EVERY == 0 and frame_at(task.top).count == 0:
+            drop_what_is_settled(task)
         frame = frame_at(task.top)
         if frame.count == 0:
             status = _open(task, frame)
             if status != DONE:
                 return status
         if frame.best < frame.goal and frame.waiting:
+            if is_shared(task, frame):
+                heed_marks(task, frame)
             _descend(task, frame, take_likeliest(frame))
             continue
         leave_path(task, frame)
         remember(task, frame)
+        unmark(task, frame)
         if frame.best >= frame.goal:
             learn(task, frame)
         task.top = frame.parent
@@ -87,7 +101,7 @@ def _push_root(task: AlphaBetaTask) -> None:
     root.key = key_of(task, task.root, task.root + WORD * task.words)
     root.hash = hash_of(table_at(task.table), root.key)
     root.turn, root.left, root.goal = task.root_turn, task.horizon, task.goal
-    root.table, widest = task.table, task.extreme
+    root.table, root.marked, widest = task.table, 0, task.extreme
     root.lower, root.upper = recall(task, root.table, root.key, root.hash, -widest, widest)
 
 
@@ -123,7 +137,9 @@ def _list_candidates(task: AlphaBetaTask, frame: AlphaBetaFrame) -> None:
     frame.child_table = table_for(task, frame.left - 1)
     table = table_at(frame.child_table)
     room = frame.records + frame.count * task.record_bytes
-    frame.candidates = room + (frame.count * WORD * task.words if task.canonical else 0)
+    # Images of a state meet early in a game, if at all. Any state will do as its own key.
+    by_image = task.canonical != 0 and is_dear(task, frame.left - 1)
+    frame.candidates = room + (frame.count * WORD * task.words if by_image else 0)
     for index in range(frame.count):
         record = frame.records + index * task.record_bytes
         turn = words_at(record)[TURN]
@@ -134,7 +150,9 @@ def _list_candidates(task: AlphaBetaTask, frame: AlphaBetaFrame) -> None:
             task.leaves += 1
             _offer(frame, record, seen_from(task, frame, turn, earlier(task, task.win)))
         else:
-            key = key_of(task, record + WORD * STATE, room + index * WORD * task.words)
+            key = record + WORD * STATE
+            if by_image:
+                key = key_of(task, key, room + index * WORD * task.words)
             hashed = hash_of(table, key)
             prefetch(bucket_of(table, hashed))
             assign(candidate(frame, frame.waiting), record, key, hashed, 0.0, 0)
@@ -168,6 +186,9 @@ def _descend(task: AlphaBetaTask, frame: AlphaBetaFrame, move: Candidate) -> Non
     child.key, child.hash, child.lower, child.upper = move.key, move.hash, lower, upper
     child.turn, child.left = words_at(move.record)[TURN], frame.left - 1
     child.goal, child.table = goal_for(task, frame, child.turn), frame.child_table
+    child.marked = 0
+    if is_shared(task, frame):
+        mark(task, frame, child)
 
 
 @inline

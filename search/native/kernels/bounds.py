@@ -11,6 +11,7 @@ from gdl.search.native.layouts import PLY_SLOTS, WORD, AlphaBetaFrame, AlphaBeta
 _DEAR_NODES = 1 << 10
 _CHEAP_NODES = 12
 _MEMORY_BITS = 10
+_DEAR = (_DEAR_NODES - 64) << _MEMORY_BITS
 _CHEAP = (_DEAR_NODES - _CHEAP_NODES) << _MEMORY_BITS
 
 
@@ -52,6 +53,12 @@ def limits(task: AlphaBetaTask, turn: int, left: int) -> tuple[int, int]:
 def table_for(task: AlphaBetaTask, left: int) -> int:
     """The table for states with `left` plies to go: the near one if they have lately been cheap."""
     return task.near if _cheapness(task, left)[0] > _CHEAP else task.table
+
+
+@inline
+def is_dear(task: AlphaBetaTask, left: int) -> bool:
+    """Whether states with `left` plies to go have lately taken many nodes each."""
+    return _cheapness(task, left)[0] < _DEAR
 
 
 @inline
