@@ -33,3 +33,7 @@ class Cycle(Exception):
 
 class Stopped(Exception):
     """The search ran out of time or memory, or was interrupted. The message says which."""
+
+
+class TooBig(Stopped):
+    """A game that loops has more states than the memory holds."""

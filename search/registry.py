@@ -9,7 +9,7 @@ from pkgutil import resolve_name
 from gdl.interpreter.machine import Traits
 from gdl.search.errors import SearchError
 from gdl.search.options import Options
-from gdl.search.run import Run, Searcher, is_duel
+from gdl.search.run import Run, Searcher, has_one_value, is_duel
 
 
 @dataclass(frozen=True)
@@ -21,8 +21,10 @@ class Need:
 
 
 GAME = Need("a game with utilities, not a puzzle", lambda traits: not traits.puzzle)
+PUZZLE = Need("a puzzle, which has a `goal`", lambda traits: traits.puzzle)
 NO_CHANCE = Need("a game without chance", lambda traits: not traits.has_chance)
 DUEL = Need("two players whose utilities sum to zero", is_duel)
+ONE_VALUE = Need("one player, or two whose utilities sum to zero", has_one_value)
 
 
 @dataclass(frozen=True)
@@ -46,6 +48,17 @@ class Algorithm:
 _PLAIN_DUEL = (GAME, NO_CHANCE, DUEL)
 _ALPHABETA = "native.alphabeta:searcher"
 _MAXN = "native.maxn:MaxN"  # minimax is its special case, and expectiminimax adds only averages
+_PUZZLE_FAMILIES = {  # their forms are functions, which `puzzles.solver` calls
+    "best_first": ("astar", "greedy", "ucs", "bfs"),
+    "depth_first": ("dfs", "ids", "idastar"),
+}
+
+RETROGRADE = Algorithm(
+    "retrograde",
+    (GAME, ONE_VALUE),
+    "textbook.retrograde:RETROGRADE",
+    "native.retrograde:RETROGRADE",
+)
 
 ALGORITHMS = {
     algorithm.name: algorithm
@@ -54,7 +67,13 @@ ALGORITHMS = {
         Algorithm("negamax", _PLAIN_DUEL, "textbook.minimax:NEGAMAX", _MAXN),
         Algorithm("alphabeta", _PLAIN_DUEL, "textbook.alphabeta:ALPHABETA", _ALPHABETA),
         Algorithm("maxn", (GAME, NO_CHANCE), "textbook.maxn:MAXN", _MAXN),
+        RETROGRADE,
         Algorithm("expectiminimax", (GAME,), "textbook.maxn:EXPECTIMINIMAX", _MAXN),
+        *(
+            Algorithm(name, (PUZZLE,), f"textbook.{family}:{name}", f"native.puzzle:{name}")
+            for family, names in _PUZZLE_FAMILIES.items()
+            for name in names
+        ),
     )
 }
 
@@ -66,12 +85,15 @@ def algorithm_names() -> list[str]:
 
 def choose(traits: Traits, options: Options) -> Algorithm:
     """The algorithm that the options ask for. One that does not fit the game is refused."""
+    _check_kind(traits, options)
     if options.algorithm == "auto":
         return _best_for(traits)
     if options.algorithm not in ALGORITHMS:
         names = ", ".join(algorithm_names())
         raise SearchError(f"there is no algorithm {options.algorithm!r}; choose from {names}")
     algorithm = ALGORITHMS[options.algorithm]
+    if algorithm is RETROGRADE and options.depth is not None:
+        raise SearchError("retrograde solves a game to its end; leave out the depth, or use auto")
     for need in algorithm.needs:
         if not need.holds(traits):
             fitting = _best_for(traits).name
@@ -79,14 +101,26 @@ def choose(traits: Traits, options: Options) -> Algorithm:
     return algorithm
 
 
+def _check_kind(traits: Traits, options: Options) -> None:
+    if traits.puzzle and traits.has_chance:
+        raise SearchError(
+            "a puzzle with chance has no one line to its goal; write it as a game of one player, "
+            "with `terminal` and `utility` in place of `goal`, and use expectiminimax"
+        )
+    for name in () if traits.puzzle else ("heuristic", "weight", "tree_search"):
+        if getattr(options, name) is not getattr(Options, name):
+            raise SearchError(f"{name} is for puzzles, and this is a game; leave it out")
+
+
 def choose_for_cycles(traits: Traits, options: Options) -> Algorithm | None:
     """The algorithm that takes over when a search meets a repeated state, if any does."""
-    if options.depth is None and len(traits.players) > 1 and not is_duel(traits):
+    if options.depth is None and not has_one_value(traits):
         raise SearchError(
             "play can repeat a state, and then a game has a value only if it has one player, or "
-            "two whose utilities sum to zero; give a depth to get an estimate"
+            "two whose utilities sum to zero, as with `winner` and `margin`; "
+            "give a depth (--depth) to get an estimate"
         )
-    return ALGORITHMS.get("retrograde") if options.algorithm == "auto" else None
+    return RETROGRADE if options.algorithm == "auto" and options.depth is None else None
 
 
 def build(form: str, run: Run) -> Searcher:
@@ -97,7 +131,7 @@ def build(form: str, run: Run) -> Searcher:
 
 def _best_for(traits: Traits) -> Algorithm:
     if traits.puzzle:
-        raise SearchError("this is a puzzle, and the algorithms here need a game with utilities")
+        return ALGORITHMS["astar" if traits.heuristics else "bfs" if traits.even_costs else "ucs"]
     if traits.has_chance:
         return ALGORITHMS["expectiminimax"]
     return ALGORITHMS["alphabeta" if is_duel(traits) else "maxn"]

@@ -113,3 +113,8 @@ def value_range(traits: Traits, player: int, *, may_loop: bool = True) -> tuple[
 def is_duel(traits: Traits) -> bool:
     """Whether there are two players, and one's gain is the other's loss."""
     return len(traits.players) == 2 and traits.zero_sum
+
+
+def has_one_value(traits: Traits) -> bool:
+    """Whether the first player's value tells everybody's."""
+    return len(traits.players) == 1 or is_duel(traits)

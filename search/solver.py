@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 from gdl.interpreter.machine import CHANCE, NOBODY, Machine, State
 from gdl.search import registry
 from gdl.search.errors import Cycle, SearchError, Stopped
+from gdl.search.looping import Retrograde
 from gdl.search.options import Options
 from gdl.search.registry import Algorithm
 from gdl.search.run import Outgrown, Question, Run, Searcher, blaming
@@ -16,7 +17,10 @@ from gdl.search.solution import Interval, Progress, Solution
 if TYPE_CHECKING:
     from gdl.search.textbook.observer import Observer
 
-_CYCLE = "play can repeat a state, which {} cannot settle; give a depth to get an estimate"
+_CYCLE = (
+    "play can repeat a state, which {} cannot settle; "
+    "use retrograde, or give a depth (--depth) to get an estimate"
+)
 _ENDLESS_CHANCE = "chance events can repeat a state for ever, which {} cannot settle"
 _ESTIMATE = "the value rests on estimates at the depth limit"
 _OUTSIDE = "the value is outside the window"
@@ -31,6 +35,8 @@ class Solver:
     def __init__(
         self, machine: Machine, options: Options | None = None, observer: Observer | None = None
     ) -> None:
+        if machine.traits.puzzle:
+            raise SearchError("this is a puzzle, and has no utilities; solve it for its cost")
         self.machine = machine
         self.options = options = options or Options()
         self._algorithm = registry.choose(machine.traits, options)
@@ -76,14 +82,19 @@ class Solver:
         return solution
 
     def _solve_despite_cycles(self, question: Question, solution: Solution) -> None:
+        graphs = (found for found in self._searchers.values() if isinstance(found, Retrograde))
+        if any(graph.knows(question.state) for graph in graphs):
+            return self._solve_with(registry.RETROGRADE, question, solution)
         try:
-            self._solve_with(self._algorithm, question, solution)
+            return self._solve_with(self._algorithm, question, solution)
         except Cycle:
             successor = registry.choose_for_cycles(self.machine.traits, self.options)
             if successor is None:
                 reason = _CYCLE if self.options.depth is None else _ENDLESS_CHANCE
                 raise Stopped(reason.format(self._algorithm.name)) from None
-            self._solve_with(successor, question, solution)
+        for form in (self._algorithm.reference, self._algorithm.native):
+            self._searchers.pop(form or "", None)  # the graph needs the memory of its table
+        return self._solve_with(successor, question, solution)
 
     def _solve_with(self, algorithm: Algorithm, question: Question, solution: Solution) -> None:
         solution.algorithm = algorithm.name

@@ -52,7 +52,7 @@ class StateGraph:
     states that are proven images of each other share a number. With `tolerant`, a state in which
     the rules go wrong gets the turn `FAULT` and no moves, where otherwise `Fault` is raised.
     `waiting` is called while the kernels compile, and may raise. Other kernels read the arrays
-    through `task`.
+    through `task`, and `spare` bytes of the memory are left to them for each state.
     """
 
     def __init__(
@@ -65,6 +65,7 @@ class StateGraph:
         amounts: bool = False,
         symmetric: bool = False,
         tolerant: bool = False,
+        spare: int = 0,
         waiting: Callable[[], None] = lambda: None,
     ) -> None:
         self.machine, self._waiting = machine, waiting
@@ -75,7 +76,7 @@ class StateGraph:
             task.canonical = game.address("canonical")
         self._memory, self._width = memory, WORD * game.words
         linked = edges or amounts
-        self._state_bytes = self._width + _STATE_BYTES + linked * _LINKED_STATE_BYTES
+        self._state_bytes = self._width + _STATE_BYTES + linked * _LINKED_STATE_BYTES + spare
         self._edge_bytes = linked * 2 * HALF + amounts * WORD
         self._most_states = room = max(
             1, min(most_states, MOST_STATES, memory // self._state_bytes)
@@ -132,6 +133,11 @@ class StateGraph:
         """The probability of each outcome of a chance state, or the costs in a puzzle."""
         first, end = self._blocks["starts"].words[number : number + 2]
         return list(self._blocks["amounts"].doubles[first:end])
+
+    def edge_arrays(self) -> tuple[memoryview, memoryview, memoryview]:
+        """The bytes of the task's `starts`, `targets` and `amounts`."""
+        blocks = self._blocks
+        return blocks["starts"].bytes, blocks["targets"].bytes, blocks["amounts"].bytes
 
     def explore(self, tick: Callable[[], None] = lambda: None) -> bool:
         """Find all the states that fit, and tell whether that is all of them.
