@@ -42,6 +42,8 @@ class Result:
     leaves: int
     seconds: float
     note: str  # why it is not proven
+    cost: Number | None = None  # of `line` in a puzzle; `None` without a solution
+    expanded: int = 0  # nodes, in a puzzle
 
     @classmethod
     def of(cls, state: State, solution: Solution) -> Result:

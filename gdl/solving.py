@@ -3,13 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import TypedDict, Unpack
+from typing import TYPE_CHECKING, TypedDict, Unpack
 
 from gdl import search
 from gdl.faults import explaining_faults
 from gdl.game import Game, State, starting_state
 from gdl.moves import Moves
 from gdl.results import Interrupted, Result
+
+if TYPE_CHECKING:
+    from gdl.search.puzzles.solver import PuzzleSolver
 
 Progress = Callable[[Result], None]
 
@@ -27,22 +30,35 @@ class SolveOptions(TypedDict, total=False):
     threads: int | None
     memory: int | None
     seed: int | None
+    heuristic: str | None
+    weight: float | None
+    dynamic: int | None
+    tree_search: bool
 
 
 class Solver:
     """Solves any number of one game's states, keeping its compiled code and its table."""
 
     def __init__(self, game: Game, **options: Unpack[SolveOptions]) -> None:
+        self._solver: search.Solver | PuzzleSolver
+        self._result = Result.of
+        if game.machine.traits.puzzle:
+            from gdl.plans import PuzzleResult
+            from gdl.relaxing import puzzle_solver
+
+            self._solver = puzzle_solver(game, search.Options(**options))
+            self._result = PuzzleResult.of
+            return
         self._solver = search.Solver(game.machine, search.Options(**options))
 
     def solve(self, state: State, progress: Progress | None = None) -> Result:
         def report(so_far: search.Solution) -> None:
             if progress is not None:
-                progress(Result.of(state, so_far))
+                progress(self._result(state, so_far))
 
         with explaining_faults(state):
             solution = self._solver.solve(state.values, progress=report if progress else None)
-        result = Result.of(state, solution)
+        result = self._result(state, solution)
         if solution.interrupted:
             raise Interrupted(result)
         return result
@@ -60,6 +76,8 @@ def solve(
     The options are those of `gdl solve`: `algorithm`, `engine`, `textbook`, `depth`, `time`
     (seconds), `shortest`, `all_moves`, `threads`, `memory` (bytes) and `seed`. `progress` is
     called a few times a second with what is known so far.
+
+    A puzzle also takes `heuristic`, `weight`, `dynamic` and `tree_search`, and has a `cost`.
     """
     state = starting_state(game, moves)
     return Solver(state.game, **options).solve(state, progress)

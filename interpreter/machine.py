@@ -46,6 +46,9 @@ class Traits:
     heuristics: tuple[str, ...]
     has_order: bool
     has_noisy: bool
+    least_cost: Exact = 0  # of a puzzle's move
+    even_costs: bool = False  # every move costs just that
+    cost_denominator: int | None = None  # as `denominator`, for costs
 
 
 class Machine(ABC):

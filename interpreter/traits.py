@@ -16,6 +16,7 @@ Bounds = tuple[tuple[Exact, Exact], ...]
 def traits_of(rules: Rules) -> Traits:
     kind = rules.utility.kind if rules.utility else None
     bounds, denominator = _utility_range(rules)
+    costs = [_number(action.amount) for action in rules.actions]
     return Traits(
         players=rules.players,
         puzzle=kind is None,
@@ -29,6 +30,9 @@ def traits_of(rules: Rules) -> Traits:
         heuristics=tuple(heuristic.name for heuristic in rules.heuristics),
         has_order=any(action.order is not None for action in rules.actions),
         has_noisy=any(action.noisy is not None for action in rules.actions),
+        least_cost=max(0, min((cost.lo for cost in costs), default=0)),
+        even_costs=len({end for cost in costs for end in (cost.lo, cost.hi)}) == 1,
+        cost_denominator=math.lcm(*(cost.denominator or 0 for cost in costs)) or None,
     )
 
 

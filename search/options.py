@@ -25,17 +25,28 @@ class Options:
     threads: int | None = None
     memory: int | None = None  # bytes for tables and stacks; `DEFAULT_MEMORY` if not given
     seed: int | None = None
+    heuristic: str | None = None  # for a puzzle, as are the next three; by default its first
+    weight: float | None = None  # A* orders by (1 - weight) * g + weight * h
+    dynamic: int | None = None  # the weight fades to a half over this many moves
+    tree_search: bool = False  # remember no states
 
     def __post_init__(self) -> None:
         check_engine(self.engine)
         if self.textbook and self.engine == "native":
             raise SearchError("textbook searches run on the reference engine, not the native one")
-        for name, least in (("depth", 0), ("threads", 1), ("memory", 1)):
+        for name, least in (("depth", 0), ("threads", 1), ("memory", 1), ("dynamic", 1)):
             given = getattr(self, name)
             if given is not None and (not isinstance(given, int) or given < least):
                 raise SearchError(f"{name} must be a whole number, {least} or more, not {given!r}")
         if self.time is not None and not 0 < self.time < math.inf:
             raise SearchError(f"time must be a number of seconds above 0, not {self.time!r}")
+        if self.weight is not None and not 0 <= self.weight <= 1:
+            raise SearchError(
+                f"weight must be from 0 to 1, as f = (1 - weight) * g + weight * h, not {self.weight}"
+                "; for f = g + k * h, give k / (k + 1)"
+            )
+        if self.dynamic is not None and not 0.5 <= (self.weight or 0) < 1:
+            raise SearchError("dynamic needs a weight to start from, at least 0.5 and below 1")
 
     @property
     def memory_limit(self) -> int:

@@ -15,6 +15,7 @@ COMMANDS = (
     "check",
     "fuzz",
     "new",
+    "heuristics",
     "show",
     "perft",
     "playout",

@@ -1,5 +1,6 @@
 """`gdl solve`."""
 
+from operator import methodcaller
 from typing import Annotated
 
 import typer
@@ -33,13 +34,25 @@ def command(
         bool, typer.Option("--shortest", help="The quickest win and the longest defence.")
     ] = False,
     all_moves: Annotated[bool, typer.Option("--all-moves", help="Every move's value.")] = False,
+    heuristic: Annotated[
+        str | None, typer.Option(metavar="NAME", help="A puzzle's estimate. Default: its first.")
+    ] = None,
+    weight: Annotated[
+        float | None, typer.Option(metavar="W", help="A* orders by (1-W)*g + W*h; 0.5 is plain.")
+    ] = None,
+    dynamic: Annotated[
+        int | None, typer.Option(metavar="N", min=1, help="The weight fades to 0.5 in N moves.")
+    ] = None,
+    tree_search: Annotated[
+        bool, typer.Option("--tree-search", help="In a puzzle, remember no states.")
+    ] = False,
     engine: options.EngineOption = options.Engine.auto,
     threads: options.ThreadsOption = None,
     memory: options.MemoryOption = None,
     seed: options.SeedOption = None,
     as_json: options.JsonOption = False,
 ) -> None:
-    """Find who wins, and how."""
+    """Find who wins and how, or a puzzle's cheapest solution."""
     start = open_state(game, settings, position, moves)
     solver = Solver(
         start.game,
@@ -53,12 +66,16 @@ def command(
         threads=threads,
         memory=memory,
         seed=seed,
+        heuristic=heuristic,
+        weight=weight,
+        dynamic=dynamic,
+        tree_search=tree_search,
     )
 
     def solve(state: State, update: Update) -> Result:
         return solver.solve(state, lambda so_far: update(_progress_text(so_far)))
 
-    form = Form(Result.to_dict, lambda result: f"{result.state}\n\n{result}")
+    form = Form(methodcaller("to_dict"), lambda result: f"{result.state}\n\n{result}")
     answer(solve, start, form, doing="solving", batch=batch, as_json=as_json)
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable
 
 from gdl.interpreter.machine import Move
-from gdl.interpreter.reference.expressions import Expressions, Frame, Getter
+from gdl.interpreter.reference.expressions import Expressions, Frame
 from gdl.interpreter.reference.statements import compile_block
 from gdl.lang.nodes import Expr
 from gdl.lang.rules import Action, Rules
@@ -38,7 +38,7 @@ class CompiledAction:
             return ()
         if self._ensure is None:
             return self._loop(frame)
-        return (item for item in self._loop(frame) if self._ensured(self._ensure, frame.copy()))
+        return (item for item in self._loop(frame) if self.is_ensured(frame))
 
     def move(self, frame: Frame) -> Move:
         """The move whose bindings stand in the frame."""
@@ -51,9 +51,13 @@ class CompiledAction:
         next_mover: int = frame[self._next]
         return next_mover
 
-    def _ensured(self, ensure: Getter, scratch: Frame) -> bool:
+    def is_ensured(self, frame: Frame) -> bool:
+        """Whether the move whose bindings stand in the frame passes `ensure`."""
+        if self._ensure is None:
+            return True
+        scratch = frame.copy()
         self.run(scratch)
-        return bool(ensure(scratch))
+        return bool(self._ensure(scratch))
 
 
 def _label(parts: tuple[str | Expr, ...], expressions: Expressions) -> Callable[[Frame], str]:

@@ -56,7 +56,7 @@ class ReferenceMachine(Machine):
         self._heuristics = [getter(named.value) for named in rules.heuristics]
         self._invariants = [(named, getter(named.value)) for named in rules.invariants]
         setup, next_slot = compile_block(rules.setup, expressions), expressions.slot(rules.next)
-        self._width = len(rules.variables)
+        self._width, self._slots = len(rules.variables), expressions.slots
         self._locals = tuple(_blank(local.type) for local in [*expressions.slots][self._width :])
         self._compiled: Compiled | None = None
         self._symmetries: dict[str, Symmetry] = {}

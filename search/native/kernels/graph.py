@@ -94,11 +94,23 @@ def _key(task: GraphTask, state: int) -> int:
     if task.canonical:
         call(task.canonical, state, task.utilities)
         copy_words(state, task.utilities, task.words)
-    return hash_words(state, task.words) & ~_NUMBER
+    return tag_of(state, task.words)
 
 
 @inline
-def _slot(task: GraphTask, key: int, tag: int) -> int:
+def tag_of(key: int, words: int) -> int:
+    """The top half of a key's hash, which the index keeps."""
+    return hash_words(key, words) & ~_NUMBER
+
+
+@inline
+def number_in(task: GraphTask, slot: int) -> int:
+    """The number of the state in a slot of the index, or `NO_STATE`."""
+    return (words_at(task.index)[slot] & _NUMBER) - 1
+
+
+@inline
+def slot_for(task: GraphTask, key: int, tag: int) -> int:
     """The slot that holds a key, or the empty one where it belongs."""
     index = words_at(task.index)
     slot: int = scale_down(tag, task.slots)
@@ -112,13 +124,13 @@ def _slot(task: GraphTask, key: int, tag: int) -> int:
 
 @inline
 def _add(task: GraphTask, key: int, tag: int, parent: int) -> int:
-    index, slot = words_at(task.index), _slot(task, key, tag)
+    index, slot = words_at(task.index), slot_for(task, key, tag)
     if index[slot] == 0 and task.size < task.capacity:
         copy_words(task.states + WORD * task.words * task.size, key, task.words)
         halves_at(task.parents)[task.size] = parent
         task.size += 1
         index[slot] = tag | task.size
-    return (index[slot] & _NUMBER) - 1
+    return number_in(task, slot)
 
 
 def add(address: int) -> int:
@@ -130,8 +142,7 @@ def add(address: int) -> int:
 def find(address: int) -> int:
     """The number of the state in `records`, or `NO_STATE`."""
     task = task_at(address)
-    slot = _slot(task, task.records, _key(task, task.records))
-    return (words_at(task.index)[slot] & _NUMBER) - 1
+    return number_in(task, slot_for(task, task.records, _key(task, task.records)))
 
 
 def reindex(address: int) -> int:
