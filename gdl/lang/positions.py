@@ -192,12 +192,7 @@ class PositionReader:
 
     def _map(self, node: Node, type_: MapOf, initial: Value) -> Value:
         if isinstance(node, Entries):
-            row = list(initial)
-            for key, value in node.pairs.values():
-                with self.report.recovering():
-                    index = index_of(type_.key, self._scalar(key, type_.key))
-                    row[index] = self.value(value, type_.value, row[index])
-            return tuple(row)
+            return self._entries(node, type_, initial)
         nodes: Sequence[Node]
         if isinstance(node, Items):
             nodes = node.items
@@ -215,6 +210,24 @@ class PositionReader:
             message = f"this map has {size(type_.key)} keys, but here are {len(nodes)} values"
             raise Problem(node, "value", message, "Give one for each key, or write `key: value`.")
         return tuple(self.value(n, type_.value, old) for n, old in zip(nodes, initial, strict=True))
+
+    def _entries(self, node: Entries, type_: MapOf, initial: Value) -> Value:
+        """`else` stands for the keys that are not written, unless a key has that name."""
+        key_type = kinds.bare(type_.key)
+        is_a_key = isinstance(key_type, Enum) and "else" in key_type.values
+        row, unwritten, rest = list(initial), set(range(len(initial))), None
+        for key, value in node.pairs.values():
+            if key.text == "else" and not is_a_key:
+                rest = value
+                continue
+            with self.report.recovering():
+                index = index_of(type_.key, self._scalar(key, type_.key))
+                unwritten.discard(index)
+                row[index] = self.value(value, type_.value, row[index])
+        if rest is not None:
+            for index in unwritten:
+                row[index] = self.value(rest, type_.value, row[index])
+        return tuple(row)
 
     def _set(self, node: Node, type_: SetOf) -> Value:
         element, words = type_.element, node.items if isinstance(node, Items) else []

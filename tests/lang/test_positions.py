@@ -96,3 +96,20 @@ def test_mistakes_name_the_position_file():
         ("p.yaml", 4, 4, "picture"),
         ("p.yaml", 5, 7, "value"),
     ]
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("heap: {p1: {2: 5}}", ((1, 5, 1), (1, 1, 1))),
+        ("heap: {p1: {else: 0, 2: 5}}", ((0, 5, 0), (1, 1, 1))),
+        ("heap: {p1: {2: 5}, else: {3: 4}}", ((1, 5, 1), (1, 1, 4))),
+        ("heap: {else: 2}", ((2, 2, 2), (2, 2, 2))),
+    ],
+)
+def test_else_sets_the_keys_that_a_map_leaves_out(text, expected):
+    rules = "players: 2\nstate: {heap: player -> 1..3 -> 0..9 = 1}\nactions: {wait: }\n"
+    game = parse_game(rules + "terminal: 'false'\nutility: {winner: none}", "game.yaml", {})
+    assert read_position(game, text, "position.yaml")["heap"] == expected
+    with pytest.raises(GameError, match="`10` is not a value"):
+        read_position(game, "heap: {else: 10}", "position.yaml")
