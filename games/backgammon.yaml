@@ -16,13 +16,11 @@ state:
   men: player -> place -> 0..15
   dice: set of 1..6  # those still to be played
   repeats: 0..3      # of a double, after the next
-  begun: bool
-setup: |
-  for p in players:
-    men[p][24] = 2
-    men[p][13] = 5
-    men[p][8] = 3
-    men[p][6] = 5
+  begun: bool        # whether the first turn is over
+start:
+  men:
+    white: {24: 2, 13: 5, 8: 3, 6: 5}
+    black: {24: 2, 13: 5, 8: 3, 6: 5}
 define:
   held: place - men[mover].where(0) - {off}
   rearmost: max(held | {off})
@@ -106,6 +104,18 @@ invariants:
 examples:
   - {moves: "65", legal: [8/3, 13/8, 8/2, 13/7, 24/18]}
   - {moves: 31 8/5 6/5 66, legal: [8/2, 13/7, 24/18]}
+  - position:  # either die can be played, but not both: it must be the higher
+      men: {white: {24: 1, 0: 14, else: 0}, black: {12: 2, 0: 13, else: 0}}
+      dice: [6, 5]
+    legal: [24/18]
+  - position:  # after 8/7 the six could not be played
+      men: {white: {24: 1, 8: 1, 0: 13, else: 0}, black: {7: 2, 24: 2, 0: 11, else: 0}}
+      dice: [6, 1]
+    legal: [8/2, 24/23]
+  - position:  # a die that is too high bears off only the rearmost man
+      men: {white: {4: 1, 2: 1, 0: 13, else: 0}}
+      dice: [6, 5]
+    legal: [4/0]
 display:
   marks:
     - {at: [0, 0], shape: square, size: [13.2, 11.3], colour: sand}

@@ -13,6 +13,9 @@ state:
   stone: cell -> player?
   ko: set of cell  # the point, if any, where the mover may not play
   passes: 0..2     # in a row
+legend:
+  b: {stone: black}
+  w: {stone: white}
 define:
   free: stone.where(none)
   breathing(p): flood(neighbors(free), stone.where(p))

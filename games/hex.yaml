@@ -7,6 +7,9 @@ players: [black, white]
 board: hexgrid(size, size)
 state:
   stone: cell -> player?
+legend:
+  b: {stone: black}
+  w: {stone: white}
 define:
   lane(p, n): in_row(n) if p == black else in_col(n)
   joined(p): flood(lane(p, 1), stone.where(p)) & lane(p, size)

@@ -14,6 +14,9 @@ state:
   hand: player -> 0..9 = 9
   removing: bool
   turns: 0..200
+legend:
+  b: {man: black}
+  w: {man: white}
 define:
   free: man.where(none) & points
   gaps: cells - points - {d4}  # lines run over these, and stop at the middle of the board

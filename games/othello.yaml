@@ -9,6 +9,9 @@ data:
   half: size // 2
 state:
   disc: cell -> player?
+legend:
+  b: {disc: black}
+  w: {disc: white}
 setup: |
   disc[{cell_at(half, half), cell_at(half + 1, half + 1)}] = white
   disc[{cell_at(half, half + 1), cell_at(half + 1, half)}] = black

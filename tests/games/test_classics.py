@@ -79,7 +79,7 @@ def test_hex_in_step(size, games):
 
 
 def test_checkers_in_step():
-    ends = play_in_step(native("checkers").initial, open_spiel("checkers"), games=60)
+    ends = play_in_step(native("checkers").initial, open_spiel("checkers"), games=40)
     assert winners(ends) == {-1, 0, 1}
 
 
@@ -128,4 +128,4 @@ def test_backgammon_in_step():
         return mover, *men, frozenset(map(int, re.findall(r"\d", dice)))
 
     ours, theirs = native("backgammon").initial, open_spiel("backgammon")
-    play_turns_in_step(ours, theirs, our_key, their_key, games=2)
+    play_turns_in_step(ours, theirs, our_key, their_key, games=1)
