@@ -26,7 +26,8 @@ from gdl.search.errors import Fault
 from gdl.search.native.graph import StateGraph
 from gdl.search.native.graph_layouts import BAD_GUESS, BAD_PLAY, NEVER
 from gdl.search.native.inspection import PATIENCE, Inspector
-from gdl.search.options import DEFAULT_MEMORY
+from gdl.search.native.memory import budget
+from gdl.search.options import Options
 from gdl.wording import counted
 
 DEFAULT_WORDS = 5_000_000  # of states, so that a game with large states gets fewer of them
@@ -71,7 +72,7 @@ class Exploration:
         self._graph = StateGraph(
             machine,
             most_states=self._most_states,
-            memory=limits.memory or DEFAULT_MEMORY,
+            memory=budget(Options(memory=limits.memory))[1],
             edges=True,
             tolerant=True,
             waiting=waiting,
@@ -98,6 +99,9 @@ class Exploration:
             stopped_by = self._breadth_first()
         finally:
             self._ends, self._dead_ends = self._seen.ends, self._seen.dead_ends
+            if self._seen.at < len(self._graph):  # numbering them has shown some to be faulty
+                for faulty in islice(self._graph.faulty(), PATIENCE):
+                    self._look_into(faulty)
         self._stopped_by = stopped_by
         self._progress("looking for cycles")
         self.findings.add(self._measure(), {})
@@ -148,8 +152,6 @@ class Exploration:
             elif self._seen.at < len(graph):
                 self._progress(f"{self._seen.at:,} of {len(graph):,} states")
                 if not has_time():
-                    for faulty in islice(graph.faulty(), PATIENCE):
-                        self._look_into(faulty)
                     return "time"
         return stopped_by or ("errors" if graph.task.faults else None)
 

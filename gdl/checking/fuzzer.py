@@ -13,6 +13,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from itertools import islice
 from time import perf_counter
+from zlib import crc32
 
 import hypothesis
 from hypothesis import strategies as st
@@ -38,6 +39,7 @@ DEFAULT_SECONDS = 10.0
 _MOST_MOVES = 500
 _SHRINKING_GAMES = 300
 _SHRINKING_SECONDS = 2.0
+_THOROUGH_BITS = 2000  # in a state's successors together
 _SMALL_GAME = 10_000  # states; what concerns a whole game is checked if it has no more
 
 
@@ -64,6 +66,15 @@ class _Variant:
             found = examine(self.game, state.values)
             self.examined[state] = found or list(self.agreement.of_state(state))
         return self.examined[state]
+
+    def sample(self, state: State) -> list[Finding]:
+        """As `examine`, but of large states with many moves only some get the slow comparisons."""
+        if state not in self.examined:
+            found = examine(self.game, state.values, symmetries=False)
+            bits = 0 if found else len(state.legal) * self.game.reference.compiled().bits
+            if found or crc32(repr(state.values).encode()) % (1 + bits // _THOROUGH_BITS):
+                self.examined[state] = found
+        return self.examine(state)
 
     def solve(self, state: State) -> list[Finding]:
         if state not in self.solved:
@@ -136,6 +147,8 @@ class Fuzzer:
 
     def play(self, examples: int, seconds: float, seed: int) -> None:
         """Have Hypothesis play. Once it has shrunk one mistake, it looks for others."""
+        if not self._varies and (variant := self._variant(self._params)):
+            variant.examine(variant.game.initial)  # compiles the game before the clock starts
         self._deadline, self._games_left = perf_counter() + seconds, examples
         while True:
             self._shrinking = None
@@ -173,7 +186,7 @@ class Fuzzer:
         """Look natively for what Hypothesis has missed, and then for shorter lines."""
         variants = [variant for variant in self.variants.values() if variant]
         for variant in variants:
-            self._explore(variant, Limits(states=_SMALL_GAME, seed=seed % 2**62))
+            self._explore(variant, Limits(states=_SMALL_GAME, seconds=1, seed=seed % 2**62))
             if perf_counter() > self._deadline:
                 break
         failing = [found for found in self.findings if found.moves and found.severity == "error"]
@@ -231,7 +244,7 @@ class Fuzzer:
             return []
         line = []
         for state in islice(walk(data.draw, variant.game.initial), _MOST_MOVES):
-            if found := variant.examine(state):
+            if found := variant.sample(state):
                 return [each.after(state.history) for each in found]
             line.append(state)
             self._mind_the_time()

@@ -10,17 +10,17 @@ from gdl.interpreter.machine import CHANCE, NOBODY, Exact, Move, State
 from gdl.interpreter.reference import ReferenceMachine
 
 
-def examine(game: Game, state: State) -> list[Finding]:
+def examine(game: Game, state: State, *, symmetries: bool = True) -> list[Finding]:
     """The findings of a state. Their `moves` start from it, and hold at most the one that fails."""
     found = [rule_error(game, *near) for near in errors_near(game.reference, state, 0)]
-    sound = not found
+    compares = symmetries and not found
     try:
         if broken := game.reference.broken_invariant(state):
             message = f"the invariant `{broken.name}` does not hold"
             found.append(finding(game, "invariant", message, broken.place))
     except RuleError as error:
         found.append(rule_error(game, error))
-    for name in game.description.rules.symmetries if sound else ():
+    for name in game.description.rules.symmetries if compares else ():
         if reason := _asymmetry(game.reference, state, name):
             found.append(finding(game, "symmetry", f"`{name}` does not hold: {reason}", "symmetry"))
     return found

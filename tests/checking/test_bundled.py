@@ -29,9 +29,10 @@ def schema_errors(text):
 def test_it_passes_check_and_fuzz(name):
     game = gdl.load(name)
     report = gdl.check(game, max_states=2000)
-    assert not report.findings, report
+    one_sided = {"never-wins"}  # as an endgame is
+    assert {found.code for found in report.findings} <= one_sided, report
     fuzzer = Fuzzer(game, {}, {}, lambda text: None)
-    fuzzer.play(examples=3, seconds=0.4, seed=1)
+    fuzzer.play(examples=3, seconds=0.25, seed=1)
     assert not list(fuzzer.findings)
 
 

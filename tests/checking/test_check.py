@@ -147,7 +147,7 @@ def test_a_rule_error_that_was_reached_is_reported_when_time_runs_out(monkeypatc
 
 def test_ctrl_c_keeps_what_is_known():
     def interrupt(text):
-        if text.endswith("states"):
+        if " of " in text:
             raise KeyboardInterrupt
 
     with pytest.raises(gdl.Interrupted) as raised:
