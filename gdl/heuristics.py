@@ -124,9 +124,9 @@ class Assessment:
                 'admissibility. "So far" means that no counterexample was found.'
             )
         elif audit.cost < math.inf:
-            yield f"Tested all {states}. The least cost is {_text(audit.cost)}."
+            yield f"Tested the {states} within reach. The least cost is {_text(audit.cost)}."
         else:
-            yield f"Tested all {states}. There is no solution, so any estimate is admissible."
+            yield f"Tested the {states} within reach. With no solution, any estimate is admissible."
 
     def _table(self) -> Iterator[str]:
         words = {True: "yes", False: "no", None: "so far"}
@@ -149,7 +149,8 @@ class Assessment:
             name = verdict.heuristic.name
             if example := verdict.inadmissible:
                 truth = "the least cost is" if self.audit.exhaustive else "a solution costs"
-                yield f"{name} is not admissible: {self._is(example)}, but {truth} {_text(example.limit)}."
+                but = f"{truth} {_text(example.limit)}"
+                yield f"{name} is not admissible: {self._is(example)}, but {but}."
             if example := verdict.inconsistent:
                 but = "that is a goal"
                 if example.step:

@@ -75,4 +75,5 @@ class PuzzleResult(Result):
         guided = f" with {self.heuristic}" if self.heuristic else ""
         again = f" ({self.reopened:,} again)" if self.reopened else ""
         work = f"{counted(self.expanded, 'node')} expanded{again}, {self.nodes:,} generated"
-        yield f"Search: {self.algorithm}{guided}, {self.engine} engine, {work}, {self.seconds:.2f} s"
+        how = f"{self.algorithm}{guided}, {self.engine} engine"
+        yield f"Search: {how}, {work}, {self.seconds:.2f} s"

@@ -1,4 +1,4 @@
-"""The puzzle algorithms on the native engine: two kernels, and the settings that tell them apart."""
+"""The puzzle algorithms on the native engine: two kernels, each with a few settings."""
 
 from __future__ import annotations
 
