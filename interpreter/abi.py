@@ -18,6 +18,7 @@ Each returns `FAULT` on a rule error; the reference back end can then explain it
 | `invariants` | state, unused  | 0, or 1 + the number of the first one that does not hold        |
 | `symmetry:N` | state, state   | 0; writes the image under declared symmetry number N            |
 | `canonical`  | state, state   | 0; writes the least image under the symmetries that are proven  |
+| `scoreless`  | state, state   | writes it without its scores; gives what they add to the margin |
 | `horizon`    | state, unused  | at most this many moves are left (only if `Facts.bounded`)      |
 | `count`      | state, unused  | how many moves; 0 in a terminal state                           |
 | `playout`    | state, block   | 0; plays uniformly random games as the playout block asks       |
@@ -72,6 +73,7 @@ class Facts:
     looks_ahead: bool = False  # `survey` sets `WINS_NEXT` whenever it is true, not just sometimes
     ender_never_loses: bool = False  # two players; a terminal state's mover is never its winner
     symmetric: bool = False  # `canonical` can differ from the state, and has its zero-sum value
+    keeps_score: bool = False  # `scoreless` can differ from the state; it never faults
 
 
 class Compiled(Protocol):

@@ -72,6 +72,10 @@ class Machine(ABC):
         Empty only at the end, and at a puzzle's dead end.
         """
 
+    def nth_move(self, state: State, number: int) -> Move:
+        """`moves(state)[number]`, which is known to exist. The other moves may go unchecked."""
+        return self.moves(state)[number]
+
     @abstractmethod
     def outcomes(self, state: State) -> Sequence[tuple[Move, Fraction]]:
         """The moves of a chance state, each with its probability."""

@@ -20,6 +20,7 @@ from gdl.interpreter.native.layout import Layout
 from gdl.interpreter.native.module import Module
 from gdl.interpreter.native.optimisations import Optimisations
 from gdl.interpreter.native.records import possible_moves
+from gdl.interpreter.native.scores import scores_of
 from gdl.lang.rules import Rules
 
 _SIGNATURE = ctypes.CFUNCTYPE(ctypes.c_int64, ctypes.c_void_p, ctypes.c_void_p)
@@ -58,6 +59,7 @@ class CompiledGame:
             looks_ahead=by_winner and self._function("survey").looks_ahead,
             ender_never_loses=proofs.ender_never_loses(rules),
             symmetric=bool(proven_symmetries(rules, self.words)),
+            keeps_score=bool(scores_of(rules).variables),
         )
 
     def address(self, function: str) -> int:

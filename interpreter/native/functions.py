@@ -11,6 +11,8 @@ from gdl.interpreter.native.folds import approximate
 from gdl.interpreter.native.module import Reg
 from gdl.interpreter.native.playout import Playout
 from gdl.interpreter.native.records import Audit, Bindings, Expand, Survey
+from gdl.interpreter.native.scores import scores_of
+from gdl.interpreter.native.values import index_in, zero
 from gdl.interpreter.traits import estimate_is_mirrored
 from gdl.lang.board import Grid
 from gdl.lang.rules import Rules
@@ -90,6 +92,20 @@ def _canonical(emitter: Emitter) -> None:
     images.store_least_image(emitter, permutations, emitter.code.second)
 
 
+def _scoreless(emitter: Emitter) -> None:
+    code, scores = emitter.code, scores_of(emitter.rules)
+    points = code.const(0)
+    for factor, entry in scores.terms:
+        points = code.add(
+            points, code.mul(index_in(code, entry.type, emitter.value(entry)), factor)
+        )
+    for variable in scores.variables:
+        kept = emitter.layout.storage[variable]
+        code.scope[variable] = kept.empty(code) if kept.keys else zero(code, variable.type)
+    emitter.layout.store(code, code.second)
+    code.return_(points)
+
+
 def _horizon(emitter: Emitter) -> None:
     measure = proofs.horizon(emitter.rules)
     if measure is None:
@@ -110,6 +126,7 @@ _PLAIN: dict[str, Callable[[Emitter], None]] = {
     "features": _features,
     "invariants": _invariants,
     "canonical": _canonical,
+    "scoreless": _scoreless,
     "horizon": _horizon,
 }
 _NUMBERED: dict[str, Callable[[Emitter, int], None]] = {

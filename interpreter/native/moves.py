@@ -113,7 +113,7 @@ def count(emitter: Emitter, unused: Reg) -> Reg:
     def players() -> None:
         for action in rules.actions:
             # Here `ensure` is nearly all the work, so it is never left to a call.
-            test = action.ensure and partial(is_legal, emitter, action, emitter.value)
+            test = partial(is_legal, emitter, action, emitter.value) if action.ensure else None
             code.when(emitter.value(action.when), partial(add_action, action, test))
         if rules.utility is not None:
             code.fault_if(code.equal(total.value, 0))

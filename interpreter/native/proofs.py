@@ -87,9 +87,9 @@ def _measures(variable: Variable) -> Iterator[tuple[Expr, Callable[[Action], boo
             yield Op("count", (empty,), count), lambda action: _fills(action, variable, blank.value)
 
 
-def _unconverted(node: Expr) -> Expr:
+def unconverted(node: Expr) -> Expr:
     return (
-        _unconverted(node.operands[0]) if isinstance(node, Op) and node.name == "convert" else node
+        unconverted(node.operands[0]) if isinstance(node, Op) and node.name == "convert" else node
     )
 
 
@@ -97,7 +97,7 @@ def _steps(action: Action, counter: Variable, op: str) -> bool:
     """Whether the action always moves a counter one way, and never the other."""
 
     def is_step(store: Assign | Fill) -> bool:
-        match _unconverted(store.value):
+        match unconverted(store.value):
             case Op(name, (Read(variable, ()), by)) if name == op and variable is counter:
                 return isinstance(by.type, Number) and by.type.lo >= 1
         return False
@@ -130,7 +130,7 @@ def _fills(action: Action, board: Variable, blank: Value) -> bool:
         return False
 
     def never_blank(node: Expr) -> bool:
-        node = _unconverted(node)
+        node = unconverted(node)
         if isinstance(node, Const):
             return node.value is not blank
         return blank is None and not isinstance(node.type, Maybe)

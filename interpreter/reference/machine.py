@@ -7,6 +7,7 @@ import threading
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from functools import lru_cache
+from itertools import islice
 from typing import TYPE_CHECKING
 
 from gdl.interpreter.errors import MOST_MOVES, RuleError
@@ -98,6 +99,13 @@ class ReferenceMachine(Machine):
             message = f"{self.rules.players[turn]} has no legal move, but the game is not over"
             raise RuleError("stuck", message, actions[0].place if actions else None)
         return list(found.values())
+
+    def nth_move(self, state: State, number: int) -> Move:
+        if not self._events:
+            frame = self._frame(state)
+            legal = (action for action in self._actions for _ in action.legal(frame))
+            return next(islice(legal, number, None)).move(frame)
+        return super().nth_move(state, number)
 
     def outcomes(self, state: State) -> Sequence[tuple[Move, Fraction]]:
         moves = self.moves(state)

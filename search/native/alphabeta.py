@@ -57,6 +57,8 @@ class AlphaBeta:
         task.history = self._history.address
         if self._traits.features and not self._traits.has_order:
             task.estimate = game.address("estimate")
+        if game.facts.keeps_score and denominator_of(self._traits) and not task.step:
+            task.scoreless = game.address("scoreless")
         self._cheapness = Block(WORD * PLY_SLOTS)
         task.cheapness = self._cheapness.address
         self._scale = Scale(None, span=0)  # the first root decides the span
@@ -159,6 +161,10 @@ class AlphaBeta:
         scale = Scale(denominator_of(self._traits), span)
         task.scale, task.span, task.win = scale.denominator or 0, span, scale.score(1)
         task.extreme = max(abs(scale.score(edge)) for edge in self._utilities(0))
+        # The range of utilities says nothing of a state with other scores, which shares the entry.
+        # So start from bounds that stay true when moved by any offset, which is at most the range.
+        slack = 4 * task.extreme if task.scoreless else 0
+        task.extreme += 2 * slack
         bits = (2 * task.extreme).bit_length() or 1
         task.score_bits = bits if 2 * bits <= MOST_DATA_BITS else 0
         extra, threads = 0 if task.score_bits else 2, thread_count(self._run.options.threads)
@@ -181,8 +187,8 @@ class AlphaBeta:
             task.plies_to_win = to_win
         for player in (0, 1):
             lower, upper = self._range(player)
-            self._limits.words[2 * player] = lower + task.step * to_lose * (lower < 0)
-            self._limits.words[2 * player + 1] = upper - task.step * to_win * (upper > 0)
+            self._limits.words[2 * player] = lower + task.step * to_lose * (lower < 0) - slack
+            self._limits.words[2 * player + 1] = upper - task.step * to_win * (upper > 0) + slack
 
     def _range(self, player: int) -> tuple[int, int]:
         """The least and greatest score that a player can have."""

@@ -131,8 +131,10 @@ class Line:
     def play(self, number: int) -> None:
         """Play one more."""
         try:
-            move = self._machine.moves(self.state)[number]
-            self.state = self._machine.result(self.state, move)
+            machine, state = self._machine, self.state
+            # The first is the best move, whose label must not be another's too.
+            move = machine.nth_move(state, number) if self.moves else machine.moves(state)[number]
+            self.state = machine.result(state, move)
         except Exception as error:  # kernels do not make labels, so they miss faults in them
             raise Fault(self.moves, self.state) from error
         self.moves.append(move)

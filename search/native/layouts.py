@@ -110,26 +110,6 @@ class PerftFrame(Frame):
 
 
 @layout
-class MaxNTask(Task):
-    turn: int
-    expand: int
-    players: int
-    shortest: int
-    tolerance: float  # values closer than this, in proportion, are a tie
-    ceilings: int  # doubles: for each player, a value that no later move can improve on
-    root_turn: int
-    outcome: int  # in passing, and out: a double for each player, then the plies left
-
-
-@layout
-class MaxNFrame(Frame):
-    turn: int
-    tried: int
-    best: int  # the best outcome so far, or the weighted sum of those of a chance event
-    choice: int
-
-
-@layout
 class AlphaBetaTask(Task):
     survey: int
     estimate: int  # the game's function, if it stands in for the hints; otherwise 0
@@ -145,6 +125,7 @@ class AlphaBetaTask(Task):
     history: int  # `HISTORY_SLOTS` tallies, then `KILLER_SLOTS` codes; 0 to use the hints alone
     near: int  # a small table, for states that cost less to search than a cache miss or two
     cheapness: int  # `PLY_SLOTS` running averages, by plies left, that say which those are
+    scoreless: int  # the game's function, if states that differ only in scores share an entry
     marks: int  # `MARK_SLOTS` hashes of the states that threads are in; 0 while there is one thread
     scratch: int
     root_turn: int
@@ -159,6 +140,7 @@ class AlphaBetaFrame(Frame):
     left: int  # at most this many plies
     table: int  # where its own entry belongs
     child_table: int
+    offset: int  # how far its score is above that of its key
     marked: int  # whether other threads are told that this one is here
     goal: int
     lower: int  # known before this visit
@@ -177,5 +159,6 @@ class Candidate(ctypes.Structure):
     record: int
     key: int
     hash: int
+    offset: int
     hint: float
     merit: int

@@ -98,11 +98,28 @@ def search(address: int) -> int:
 def _push_root(task: AlphaBetaTask) -> None:
     root = frame_at(task.stack)
     begin(task, root, 0, task.root, FRAME_BYTES)
-    root.key = key_of(task, task.root, task.root + WORD * task.words)
-    root.hash = hash_of(table_at(task.table), root.key)
+    _identify(task, root, task.root, task.root_turn, task.root + WORD * task.words, True)
     root.turn, root.left, root.goal = task.root_turn, task.horizon, task.goal
     root.table, root.marked, widest = task.table, 0, task.extreme
-    root.lower, root.upper = recall(task, root.table, root.key, root.hash, -widest, widest)
+    root.lower, root.upper = recall(task, root.table, root, -widest, widest)
+
+
+@inline
+def _identify(
+    task: AlphaBetaTask,
+    target: Candidate | AlphaBetaFrame,
+    state: int,
+    turn: int,
+    room: int,
+    by_image: bool,
+) -> None:
+    """Work out a state's key. One that is not the state itself is written in `room`."""
+    target.offset = 0
+    if task.scoreless:
+        points = call(task.scoreless, state, room) * int(task.scale)
+        target.offset, state = -points if turn else points, room
+    target.key = key_of(task, state, room) if by_image else state
+    target.hash = hash_of(table_at(task.table), target.key)
 
 
 @inline
@@ -139,7 +156,7 @@ def _list_candidates(task: AlphaBetaTask, frame: AlphaBetaFrame) -> None:
     room = frame.records + frame.count * task.record_bytes
     # Images of a state meet early in a game, if at all. Any state will do as its own key.
     by_image = task.canonical != 0 and is_dear(task, frame.left - 1)
-    frame.candidates = room + (frame.count * WORD * task.words if by_image else 0)
+    frame.candidates = room + (frame.count * WORD * task.words if by_image or task.scoreless else 0)
     for index in range(frame.count):
         record = frame.records + index * task.record_bytes
         turn = words_at(record)[TURN]
@@ -150,12 +167,10 @@ def _list_candidates(task: AlphaBetaTask, frame: AlphaBetaFrame) -> None:
             task.leaves += 1
             _offer(frame, record, seen_from(task, frame, turn, earlier(task, task.win)))
         else:
-            key = record + WORD * STATE
-            if by_image:
-                key = key_of(task, key, room + index * WORD * task.words)
-            hashed = hash_of(table, key)
-            prefetch(bucket_of(table, hashed))
-            assign(candidate(frame, frame.waiting), record, key, hashed, 0.0, 0)
+            move, state = candidate(frame, frame.waiting), record + WORD * STATE
+            _identify(task, move, state, turn, room + index * WORD * task.words, by_image)
+            prefetch(bucket_of(table, move.hash))
+            move.record = record
             frame.waiting += 1
 
 
@@ -169,7 +184,7 @@ def _sift_candidates(task: AlphaBetaTask, frame: AlphaBetaFrame) -> None:
         lower, upper = _known(task, frame, move)
         if not _settles(task, frame, record, lower, upper):
             hint, merit = hint_of(task, frame, record), merit_of(task, frame, record)
-            assign(candidate(frame, frame.waiting), record, move.key, move.hash, hint, merit)
+            assign(candidate(frame, frame.waiting), move, hint, merit)
             frame.waiting += 1
         elif frame.best >= frame.goal:
             break
@@ -186,7 +201,7 @@ def _descend(task: AlphaBetaTask, frame: AlphaBetaFrame, move: Candidate) -> Non
     child.key, child.hash, child.lower, child.upper = move.key, move.hash, lower, upper
     child.turn, child.left = words_at(move.record)[TURN], frame.left - 1
     child.goal, child.table = goal_for(task, frame, child.turn), frame.child_table
-    child.marked = 0
+    child.offset, child.marked = move.offset, 0
     if is_shared(task, frame):
         mark(task, frame, child)
 
@@ -195,7 +210,7 @@ def _descend(task: AlphaBetaTask, frame: AlphaBetaFrame, move: Candidate) -> Non
 def _known(task: AlphaBetaTask, frame: AlphaBetaFrame, move: Candidate) -> tuple[int, int]:
     """Bounds on the score after a move, for whoever moves then."""
     lower, upper = limits(task, words_at(move.record)[TURN], frame.left - 1)
-    return recall(task, frame.child_table, move.key, move.hash, lower, upper)
+    return recall(task, frame.child_table, move, lower, upper)
 
 
 @inline

@@ -5,11 +5,11 @@ from __future__ import annotations
 from gdl.interpreter.abi import VALUE
 from gdl.search.native.kernels.intrinsics import bits_of, doubles_at, inline, words_at
 from gdl.search.native.kernels.table import MISSING, lookup, save, table_at
-from gdl.search.native.layouts import PLY_SLOTS, WORD, AlphaBetaFrame, AlphaBetaTask
+from gdl.search.native.layouts import PLY_SLOTS, WORD, AlphaBetaFrame, AlphaBetaTask, Candidate
 
 # Cheapness is how far a state's nodes fall short of `_DEAR_NODES`, summed over the latest states.
 _DEAR_NODES = 1 << 10
-_CHEAP_NODES = 12
+_CHEAP_NODES = 24
 _MEMORY_BITS = 10
 _DEAR = (_DEAR_NODES - 64) << _MEMORY_BITS
 _CHEAP = (_DEAR_NODES - _CHEAP_NODES) << _MEMORY_BITS
@@ -63,16 +63,18 @@ def is_dear(task: AlphaBetaTask, left: int) -> bool:
 
 @inline
 def recall(
-    task: AlphaBetaTask, table: int, key: int, hashed: int, lower: int, upper: int
+    task: AlphaBetaTask, table: int, state: Candidate | AlphaBetaFrame, lower: int, upper: int
 ) -> tuple[int, int]:
     """The given bounds, tightened by a table's."""
-    data = lookup(table_at(table), key, hashed, task.scratch)
+    data = lookup(table_at(table), state.key, state.hash, task.scratch)
     if data == MISSING:
         return lower, upper
     if task.score_bits == 0:
-        return max(lower, words_at(task.scratch)[0]), min(upper, words_at(task.scratch)[1])
-    least, most = data & ((1 << task.score_bits) - 1), data >> task.score_bits
-    return max(lower, least - task.extreme), min(upper, most - task.extreme)
+        least, most = words_at(task.scratch)[0], words_at(task.scratch)[1]
+    else:
+        least = (data & ((1 << task.score_bits) - 1)) - task.extreme
+        most = (data >> task.score_bits) - task.extreme
+    return max(lower, least + state.offset), min(upper, most + state.offset)
 
 
 @inline
@@ -83,6 +85,7 @@ def remember(task: AlphaBetaTask, frame: AlphaBetaFrame) -> None:
         lower = max(lower, frame.best)
     else:
         upper = min(upper, frame.best)
+    lower, upper = max(lower - frame.offset, -task.extreme), min(upper - frame.offset, task.extreme)
     if task.score_bits == 0:
         words_at(task.scratch)[0], words_at(task.scratch)[1] = lower, upper
     else:

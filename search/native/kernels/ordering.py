@@ -40,10 +40,10 @@ def candidate(frame: AlphaBetaFrame, index: int) -> Candidate:
 
 
 @inline
-def assign(target: Candidate, record: int, key: int, hashed: int, hint: float, merit: int) -> None:
-    """Fill in a candidate."""
-    target.record, target.key, target.hash = record, key, hashed
-    target.hint, target.merit = hint, merit
+def assign(target: Candidate, source: Candidate, hint: float, merit: int) -> None:
+    """Make one candidate the same move as another."""
+    target.record, target.key, target.hash = source.record, source.key, source.hash
+    target.offset, target.hint, target.merit = source.offset, hint, merit
 
 
 @inline
@@ -79,9 +79,9 @@ def take_likeliest(frame: AlphaBetaFrame) -> Candidate:
             best = other
     frame.waiting -= 1
     last = candidate(frame, frame.waiting)
-    record, key, hashed = best.record, best.key, best.hash
-    assign(best, last.record, last.key, last.hash, last.hint, last.merit)
-    assign(last, record, key, hashed, 0.0, 0)
+    record, key, hashed, offset = best.record, best.key, best.hash, best.offset
+    assign(best, last, last.hint, last.merit)
+    last.record, last.key, last.hash, last.offset = record, key, hashed, offset
     return last
 
 

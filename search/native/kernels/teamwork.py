@@ -67,9 +67,7 @@ def drop_what_is_settled(task: AlphaBetaTask) -> None:
             break
         frame = frame_at(address)
         if frame.marked:
-            lower, upper = recall(
-                task, frame.table, frame.key, frame.hash, frame.lower, frame.upper
-            )
+            lower, upper = recall(task, frame.table, frame, frame.lower, frame.upper)
             if not lower < frame.goal <= upper:
                 settled, bound = address, lower if lower >= frame.goal else upper
         address = frame.parent
