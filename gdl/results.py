@@ -38,6 +38,8 @@ class Result:
     moves: dict[str, dict[str, Number]] | None  # with `all_moves`: each move's value
     move_plies: dict[str, int]  # with both: the moves left in the game, that move included
     bounds: tuple[Number, Number] | None  # proven of the first player's value, while it is open
+    depth: int | None  # of the deepest depth-limited search that was finished
+    simulations: int | None  # of a Monte Carlo search
     nodes: int
     leaves: int
     seconds: float
@@ -64,6 +66,8 @@ class Result:
             moves=None if moves is None else {label: by_player(v) for label, v in moves.items()},
             move_plies=dict(solution.move_plies),
             bounds=None if solution.proven else solution.bounds,
+            depth=solution.depth,
+            simulations=solution.simulations,
             nodes=solution.nodes,
             leaves=solution.leaves,
             seconds=solution.seconds,
@@ -103,6 +107,8 @@ class Result:
         sometimes: dict[str, Any] = {
             "fraction": self.fraction,
             "plies": self.plies,
+            "depth": self.depth,
+            "simulations": self.simulations,
             "moves": None if moves is None else {m: json_values(v) for m, v in moves.items()},
             "move_plies": self.move_plies or None,
             "bounds": self.bounds and [json_number(bound) for bound in self.bounds],
@@ -127,6 +133,10 @@ class Result:
             for label, value in self.moves.items():
                 yield f"  {label:<{width}}  {self._outcome(value, self.move_plies.get(label))}"
         work = f"{counted(self.nodes, 'node')}, {counted(self.leaves, 'leaf', 'leaves')}"
+        if self.simulations:
+            work = f"{counted(self.simulations, 'simulation')}, {counted(self.nodes, 'node')}"
+        elif self.depth is not None:
+            work = f"depth {self.depth}, {work}"
         yield f"Search: {self.algorithm}, {self.engine} engine, {work}, {self.seconds:.2f} s"
 
     def _outcome(self, value: Values, plies: int | None) -> str:

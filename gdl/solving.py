@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING, TypedDict, Unpack
+from typing import TYPE_CHECKING, TypeAlias, TypedDict, Unpack
 
 from gdl import search
 from gdl.faults import explaining_faults
@@ -12,8 +12,13 @@ from gdl.moves import Moves
 from gdl.results import Interrupted, Result
 
 if TYPE_CHECKING:
-    from gdl.search.puzzles.solver import PuzzleSolver
+    import os
 
+    from gdl.search.library import LibrarySolver
+    from gdl.search.puzzles.solver import PuzzleSolver
+    from gdl.tables.table import Table
+
+AnyTable: TypeAlias = "Table | str | os.PathLike[str] | None"
 Progress = Callable[[Result], None]
 
 
@@ -25,6 +30,8 @@ class SolveOptions(TypedDict, total=False):
     textbook: bool
     depth: int | None
     time: float | None
+    quiescence: bool
+    simulations: int | None
     shortest: bool
     all_moves: bool
     threads: int | None
@@ -39,9 +46,18 @@ class SolveOptions(TypedDict, total=False):
 class Solver:
     """Solves any number of one game's states, keeping its compiled code and its table."""
 
-    def __init__(self, game: Game, **options: Unpack[SolveOptions]) -> None:
-        self._solver: search.Solver | PuzzleSolver
+    def __init__(
+        self, game: Game, *, table: AnyTable = None, **options: Unpack[SolveOptions]
+    ) -> None:
+        self._solver: search.Solver | PuzzleSolver | LibrarySolver
         self._result = Result.of
+        if table is not None:
+            from gdl.search.library import LibrarySolver
+            from gdl.tables.table import library_for
+
+            library = library_for(table, game)
+            self._solver = LibrarySolver(library, game.machine, search.Options(**options))
+            return
         if game.machine.traits.puzzle:
             from gdl.plans import PuzzleResult
             from gdl.relaxing import puzzle_solver
@@ -68,6 +84,7 @@ def solve(
     game: Game | State,
     moves: Moves = (),
     *,
+    table: AnyTable = None,
     progress: Progress | None = None,
     **options: Unpack[SolveOptions],
 ) -> Result:
@@ -75,9 +92,9 @@ def solve(
 
     The options are those of `gdl solve`: `algorithm`, `engine`, `textbook`, `depth`, `time`
     (seconds), `shortest`, `all_moves`, `threads`, `memory` (bytes) and `seed`. `progress` is
-    called a few times a second with what is known so far.
+    called a few times a second with what is known so far. `table` is a `Table`, or its path.
 
     A puzzle also takes `heuristic`, `weight`, `dynamic` and `tree_search`, and has a `cost`.
     """
     state = starting_state(game, moves)
-    return Solver(state.game, **options).solve(state, progress)
+    return Solver(state.game, table=table, **options).solve(state, progress)

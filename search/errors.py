@@ -11,6 +11,10 @@ class SearchError(Exception):
     """The question cannot be answered as asked. The message says what to ask instead."""
 
 
+class NoValue(SearchError):
+    """The game has no exact value, so only an estimate can be given."""
+
+
 class Fault(Exception):
     """The rules went wrong in `state`, or at most two moves beyond it.
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from pkgutil import resolve_name
 
 from gdl.interpreter.machine import Traits
-from gdl.search.errors import SearchError
+from gdl.search.errors import NoValue, SearchError
 from gdl.search.options import Options
 from gdl.search.run import Run, Searcher, has_one_value, is_duel
 
@@ -38,7 +38,7 @@ class Algorithm:
     needs: tuple[Need, ...]
     reference: str
     native: str | None = None  # searches to the end of the game
-    native_to_depth: str | None = None
+    native_to_depth: str | None = None  # estimates: to a depth, or by simulations
 
     def native_form(self, options: Options) -> str | None:
         """The native form that answers these options, if there is one."""
@@ -48,6 +48,8 @@ class Algorithm:
 _PLAIN_DUEL = (GAME, NO_CHANCE, DUEL)
 _ALPHABETA = "native.alphabeta:searcher"
 _MAXN = "native.maxn:MaxN"  # minimax is its special case, and expectiminimax adds only averages
+_MAXN_FORMS = (_MAXN, "native.maxn:TO_DEPTH")
+_PVS = "native.pvs:TO_DEPTH"
 _PUZZLE_FAMILIES = {  # their forms are functions, which `puzzles.solver` calls
     "best_first": ("astar", "greedy", "ucs", "bfs"),
     "depth_first": ("dfs", "ids", "idastar"),
@@ -59,16 +61,20 @@ RETROGRADE = Algorithm(
     "textbook.retrograde:RETROGRADE",
     "native.retrograde:RETROGRADE",
 )
+MCTS = Algorithm("mcts", (GAME,), "textbook.mcts:MonteCarlo", *["native.mcts:MonteCarlo"] * 2)
 
 ALGORITHMS = {
     algorithm.name: algorithm
     for algorithm in (
-        Algorithm("minimax", _PLAIN_DUEL, "textbook.minimax:MINIMAX", _MAXN),
-        Algorithm("negamax", _PLAIN_DUEL, "textbook.minimax:NEGAMAX", _MAXN),
-        Algorithm("alphabeta", _PLAIN_DUEL, "textbook.alphabeta:ALPHABETA", _ALPHABETA),
-        Algorithm("maxn", (GAME, NO_CHANCE), "textbook.maxn:MAXN", _MAXN),
+        Algorithm("minimax", _PLAIN_DUEL, "textbook.minimax:MINIMAX", *_MAXN_FORMS),
+        Algorithm("negamax", _PLAIN_DUEL, "textbook.minimax:NEGAMAX", *_MAXN_FORMS),
+        Algorithm("alphabeta", _PLAIN_DUEL, "textbook.alphabeta:ALPHABETA", _ALPHABETA, _PVS),
+        Algorithm("maxn", (GAME, NO_CHANCE), "textbook.maxn:MAXN", *_MAXN_FORMS),
+        Algorithm("paranoid", (GAME,), "textbook.maxn:PARANOID", "native.pvs:searcher", _PVS),
         RETROGRADE,
-        Algorithm("expectiminimax", (GAME,), "textbook.maxn:EXPECTIMINIMAX", _MAXN),
+        Algorithm("expectiminimax", (GAME,), "textbook.maxn:EXPECTIMINIMAX", _MAXN, _PVS),
+        Algorithm("expectimax", (GAME,), "textbook.maxn:EXPECTIMAX", *_MAXN_FORMS),
+        MCTS,
         *(
             Algorithm(name, (PUZZLE,), f"textbook.{family}:{name}", f"native.puzzle:{name}")
             for family, names in _PUZZLE_FAMILIES.items()
@@ -86,8 +92,9 @@ def algorithm_names() -> list[str]:
 def choose(traits: Traits, options: Options) -> Algorithm:
     """The algorithm that the options ask for. One that does not fit the game is refused."""
     _check_kind(traits, options)
+    _check_simulations(traits, options)
     if options.algorithm == "auto":
-        return _best_for(traits)
+        return MCTS if options.simulations else _best_for(traits)
     if options.algorithm not in ALGORITHMS:
         names = ", ".join(algorithm_names())
         raise SearchError(f"there is no algorithm {options.algorithm!r}; choose from {names}")
@@ -112,10 +119,30 @@ def _check_kind(traits: Traits, options: Options) -> None:
             raise SearchError(f"{name} is for puzzles, and this is a game; leave it out")
 
 
+def _check_simulations(traits: Traits, options: Options) -> None:
+    if options.simulations and (options.algorithm not in ("auto", "mcts") or traits.puzzle):
+        raise SearchError("simulations are for mcts, on a game; leave them out")
+    if options.simulations or options.algorithm == "mcts":
+        if options.depth is not None:
+            raise SearchError("mcts has no depth; give it a time or a number of simulations")
+        if options.shortest:
+            raise SearchError("mcts need not find the shortest win; leave out shortest")
+    if options.shortest and options.algorithm == "expectimax":
+        raise SearchError("random moves give a game no fixed length; leave out shortest")
+
+
+def choose_to_estimate(traits: Traits, options: Options, algorithm: Algorithm) -> Algorithm | None:
+    """The algorithm that finds a good move where `algorithm` has no time for a proof."""
+    by_depth = traits.features or options.shortest or options.depth is not None
+    if options.algorithm == "auto" and not by_depth:
+        return MCTS
+    return algorithm if algorithm.native_to_depth else None
+
+
 def choose_for_cycles(traits: Traits, options: Options) -> Algorithm | None:
     """The algorithm that takes over when a search meets a repeated state, if any does."""
     if options.depth is None and not has_one_value(traits):
-        raise SearchError(
+        raise NoValue(
             "play can repeat a state, and then a game has a value only if it has one player, or "
             "two whose utilities sum to zero, as with `winner` and `margin`; "
             "give a depth (--depth) to get an estimate"

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Sequence
+import threading
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from time import perf_counter, thread_time
@@ -26,6 +27,10 @@ class Outgrown(Exception):
     """The question has proved too big for its trial on the reference engine."""
 
 
+class Paused(Exception):
+    """A search has had its share, and another is to go on."""
+
+
 class Run:
     """The game, the options, the clock and the counters that a solver's searches share."""
 
@@ -34,9 +39,11 @@ class Run:
         self.options = options
         self.observer = observer
         self.on_trial = False
+        self.hero = 0  # the player whose score is reckoned
+        self._pauses: list[Callable[[], bool]] = []
         self.start(Solution(algorithm=options.algorithm, engine=options.engine, mover=NOBODY))
         self._trial_nodes = TRIAL_NODES  # one allowance for a whole batch
-        self._trial_seconds = TRIAL_SECONDS
+        self._trial_seconds = min(TRIAL_SECONDS, (options.time or math.inf) / 5)
 
     def start(self, solution: Solution, progress: Progress | None = None) -> None:
         """Start the clock on a new question. Searches count their nodes in `solution`."""
@@ -44,11 +51,32 @@ class Run:
         self._progress = progress
         self._started, self._cpu_started = perf_counter(), thread_time()
         self._report_at = REPORT_SECONDS
+        self._thread = threading.get_ident()
+
+    def elapsed(self) -> float:
+        """The seconds since the question was asked."""
+        return perf_counter() - self._started
+
+    @contextmanager
+    def pausing(self, when: Callable[[], bool]) -> Iterator[None]:
+        """Leave the block quietly at the first tick at which `when()` holds."""
+        self._pauses.append(when)
+        try:
+            yield
+        except Paused as pause:
+            if pause.args[0] is not when:
+                raise
+        finally:
+            self._pauses.pop()
 
     def tick(self) -> None:
         """Report progress, or raise `Stopped`. A search calls this many times a second."""
+        if threading.get_ident() != self._thread:  # one that compiles, and has no clock to keep
+            if not threading.main_thread().is_alive():
+                raise Stopped("the program has ended")
+            return
         solution = self.solution
-        solution.seconds = seconds = perf_counter() - self._started
+        solution.seconds = seconds = self.elapsed()
         if seconds >= (self.options.time or math.inf):
             raise Stopped("the time ran out")
         if self.on_trial and (
@@ -56,6 +84,9 @@ class Run:
             or thread_time() - self._cpu_started > self._trial_seconds
         ):
             raise Outgrown
+        for when in self._pauses:
+            if when():
+                raise Paused(when)
         if self._progress and seconds >= self._report_at:
             self._report_at = seconds + REPORT_SECONDS
             self._progress(solution)
@@ -101,7 +132,7 @@ def blaming(path: Sequence[Move], state: State) -> Iterator[None]:
         raise Fault(path, state) from error
 
 
-NOT_FAULTS = (Cycle, Outgrown, SearchError, Stopped, MemoryError)
+NOT_FAULTS = (Cycle, Outgrown, Paused, SearchError, Stopped, MemoryError)
 
 
 def value_range(traits: Traits, player: int, *, may_loop: bool = True) -> tuple[Exact, Exact]:
@@ -113,6 +144,11 @@ def value_range(traits: Traits, player: int, *, may_loop: bool = True) -> tuple[
 def is_duel(traits: Traits) -> bool:
     """Whether there are two players, and one's gain is the other's loss."""
     return len(traits.players) == 2 and traits.zero_sum
+
+
+def wins_are_alike(traits: Traits) -> bool:
+    """Whether a player's greatest utility tells everybody's, so that any win is as good."""
+    return traits.win_or_lose or has_one_value(traits)
 
 
 def has_one_value(traits: Traits) -> bool:

@@ -28,6 +28,8 @@ class Solution:
     moves: dict[str, Value] | None = None  # with `all_moves`: by label, those that were finished
     move_plies: dict[str, int] = field(default_factory=dict)  # with both: `plies`, by label
     bounds: Interval | None = None  # proven of the first player's value
+    depth: int | None = None  # of the deepest depth-limited search that was finished
+    simulations: int | None = None  # of a Monte Carlo search
     nodes: int = 0
     leaves: int = 0
     seconds: float = 0.0

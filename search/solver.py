@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from contextlib import suppress
 from typing import TYPE_CHECKING
 
 from gdl.interpreter.machine import CHANCE, NOBODY, Machine, State
 from gdl.search import registry
-from gdl.search.errors import Cycle, SearchError, Stopped
+from gdl.search.errors import Cycle, Fault, NoValue, SearchError, Stopped, TooBig
+from gdl.search.estimating import Estimate
 from gdl.search.looping import Retrograde
 from gdl.search.options import Options
 from gdl.search.registry import Algorithm
 from gdl.search.run import Outgrown, Question, Run, Searcher, blaming
 from gdl.search.solution import Interval, Progress, Solution
+from gdl.search.workshop import Workshop
 
 if TYPE_CHECKING:
     from gdl.search.textbook.observer import Observer
@@ -23,7 +26,13 @@ _CYCLE = (
 )
 _ENDLESS_CHANCE = "chance events can repeat a state for ever, which {} cannot settle"
 _ESTIMATE = "the value rests on estimates at the depth limit"
+_SAMPLED = "the value is an average over random games"
 _OUTSIDE = "the value is outside the window"
+
+_FIRST_SHARE = 0.05  # of the time, for an estimate that may itself prove a quick win
+_PROOF_SHARE = 0.55  # of the time that is left then
+_LAST_NODES = 3_000_000  # for a quick win, in a game whose states are too many to list
+_PARTING_SECONDS = 0.25  # for a move to offer after Ctrl-C
 
 
 class Solver:
@@ -48,8 +57,9 @@ class Solver:
                 "use the reference engine"
             )
         self._run = Run(machine, options, observer)
-        self._engine = "reference" if options.textbook or observer else options.engine
-        self._searchers: dict[str, Searcher] = {}
+        self._workshop = Workshop(self._run)
+        self._searchers = self._workshop.searchers
+        self._estimator = registry.choose_to_estimate(machine.traits, options, self._algorithm)
 
     def solve(
         self, state: State, progress: Progress | None = None, *, window: Interval | None = None
@@ -66,10 +76,13 @@ class Solver:
             mover = self.machine.turn(state)
         solution = Solution(algorithm=self._algorithm.name, engine="reference", mover=mover)
         self._run.start(solution, progress)
+        if self.options.algorithm in ("paranoid", "expectimax"):
+            self._run.hero = mover if mover >= 0 else state[0]
         try:
-            self._solve_despite_cycles(question, solution)
+            self._solve_within_limits(question, solution)
         except KeyboardInterrupt:
             solution.interrupted = True
+            self._offer_a_move(state, solution)
             self._give_up(solution, "interrupted")
         except MemoryError:
             self._searchers.clear()
@@ -78,8 +91,99 @@ class Solver:
             self._give_up(solution, str(stop))
         self._run.finish()
         if not solution.proven and not solution.note:
-            solution.note = _ESTIMATE if solution.value else _OUTSIDE
+            guess = _SAMPLED if solution.simulations else _ESTIMATE
+            solution.note = guess if solution.value else _OUTSIDE
         return solution
+
+    def _solve_within_limits(self, question: Question, solution: Solution) -> None:
+        options = self.options
+        if self._estimator is None or solution.mover == NOBODY:
+            return self._solve_despite_cycles(question, solution)
+        estimate = self._estimate(self._estimator, question.state)
+        if options.time and not question.window:
+            estimate.glance()
+            estimate.show()
+        try:
+            if options.depth is not None or self._algorithm is registry.MCTS:
+                estimate.improve()
+            elif options.time and not question.window:
+                self._solve_in_time(question, solution, estimate, options.time)
+            else:
+                self._solve_or_win_quickly(question, solution)
+        except Cycle:
+            raise Stopped(_ENDLESS_CHANCE.format(self._algorithm.name)) from None
+        return None
+
+    def _solve_in_time(
+        self, question: Question, solution: Solution, estimate: Estimate, time: float
+    ) -> None:
+        """Share the time between a proof and an estimate. Neither waits for the compiler."""
+        run, workshop = self._run, self._workshop
+        if workshop.engine == "auto":  # a small question is answered as it is without a limit
+            self._prove(question, estimate, lambda: workshop.engine != "auto", time / 3)
+            if solution.proven:
+                return
+            workshop.engine = "native"
+        if workshop.engine == "native" and self._algorithm.native:
+            workshop.is_ready(self._algorithm.native)
+        with suppress(Cycle):
+            with run.pausing(workshop.is_idle):
+                estimate.improve()
+            first_until = run.elapsed() + _FIRST_SHARE * time
+            with run.pausing(lambda: run.elapsed() > first_until):
+                estimate.improve()
+        if not solution.proven:
+            until = run.elapsed() + _PROOF_SHARE * (time - run.elapsed())
+            self._prove(question, estimate, lambda: False, until)
+        if not solution.proven or estimate.best.proven:
+            estimate.improve()
+
+    def _prove(
+        self, question: Question, estimate: Estimate, enough: Callable[[], bool], until: float
+    ) -> None:
+        """Try the exact search until `enough()` or that time. If it fails, the estimate stands."""
+        run, solution = self._run, self._run.solution
+        solution.depth = solution.simulations = None
+
+        def is_over() -> bool:
+            return not solution.proven and (enough() or run.elapsed() > until)
+
+        try:
+            with run.pausing(is_over):
+                self._solve_despite_cycles(question, solution)
+        except (Stopped, NoValue, MemoryError):
+            if solution.proven and solution.line:
+                raise
+            solution.proven = False
+        finally:
+            run.on_trial = False
+            if not solution.proven:
+                estimate.show()
+
+    def _solve_or_win_quickly(self, question: Question, solution: Solution) -> None:
+        try:
+            self._solve_despite_cycles(question, solution)
+        except TooBig:
+            if self.options.algorithm != "auto" or question.window:
+                raise
+            estimate = self._estimate(self._algorithm, question.state)
+            most = solution.nodes + _LAST_NODES
+            with suppress(Cycle), self._run.pausing(lambda: solution.nodes > most):
+                estimate.improve()
+            if not solution.proven:
+                raise
+
+    def _offer_a_move(self, state: State, solution: Solution) -> None:
+        """After Ctrl-C, look briefly for a move if there is none. Another Ctrl-C ends that too."""
+        if solution.line or solution.mover < 0 or self.options.depth == 0:
+            return
+        with suppress(KeyboardInterrupt, Fault, SearchError):
+            name = "auto" if self._estimator is None else self.options.algorithm
+            options = Options(algorithm=name, engine="reference", time=_PARTING_SECONDS)
+            solution.line = Solver(self.machine, options).solve(state).line[:1]
+
+    def _estimate(self, algorithm: Algorithm, state: State) -> Estimate:
+        return Estimate(self._run, self._workshop, self._answer, algorithm, state)
 
     def _solve_despite_cycles(self, question: Question, solution: Solution) -> None:
         graphs = (found for found in self._searchers.values() if isinstance(found, Retrograde))
@@ -90,8 +194,7 @@ class Solver:
         except Cycle:
             successor = registry.choose_for_cycles(self.machine.traits, self.options)
             if successor is None:
-                reason = _CYCLE if self.options.depth is None else _ENDLESS_CHANCE
-                raise Stopped(reason.format(self._algorithm.name)) from None
+                raise Stopped(_CYCLE.format(self._algorithm.name)) from None
         for form in (self._algorithm.reference, self._algorithm.native):
             self._searchers.pop(form or "", None)  # the graph needs the memory of its table
         return self._solve_with(successor, question, solution)
@@ -99,12 +202,12 @@ class Solver:
     def _solve_with(self, algorithm: Algorithm, question: Question, solution: Solution) -> None:
         solution.algorithm = algorithm.name
         native = algorithm.native_form(self.options)
-        if native is None or self._engine != "native":
-            self._run.on_trial = native is not None and self._engine == "auto"
+        if native is None or self._workshop.engine != "native":
+            self._run.on_trial = native is not None and self._workshop.engine == "auto"
             solution.engine = "reference"
             with suppress(Outgrown):
                 return self._answer(algorithm.reference, question, solution)
-            self._engine = "native"
+            self._workshop.engine = "native"
             del self._searchers[algorithm.reference]
         assert native is not None
         self._run.on_trial = False
@@ -113,15 +216,13 @@ class Solver:
 
     def _answer(self, form: str, question: Question, solution: Solution) -> None:
         solution.value, solution.proven, solution.line, solution.moves = None, False, (), None
-        if form not in self._searchers:
-            self._searchers[form] = registry.build(form, self._run)
-        searcher = self._searchers[form]
+        searcher = self._workshop.get(form)
         with blaming((), question.state):
             self._ask(searcher, question, solution)
             if solution.proven and solution.value:
                 solution.bounds = (solution.value[0], solution.value[0])
-            if self.options.all_moves:
-                self._value_moves(searcher, question.state, solution)
+            if self.options.all_moves and solution.moves is None:
+                self._value_moves(searcher, question, solution)
 
     def _ask(self, searcher: Searcher, question: Question, answer: Solution) -> None:
         if answer.mover != NOBODY:
@@ -132,8 +233,8 @@ class Solver:
         self._run.solution.nodes += 1
         self._run.solution.leaves += 1
 
-    def _value_moves(self, searcher: Searcher, state: State, solution: Solution) -> None:
-        depth = self.options.depth
+    def _value_moves(self, searcher: Searcher, question: Question, solution: Solution) -> None:
+        state, depth = question.state, question.depth
         if depth and solution.mover != CHANCE:
             depth -= 1
         proven, solution.proven = solution.proven, False  # until every move has its value
@@ -152,10 +253,15 @@ class Solver:
         solution.proven = proven
 
     def _give_up(self, solution: Solution, reason: str) -> None:
-        if solution.proven and self.options.all_moves:
+        estimated = solution.depth is not None or solution.simulations is not None
+        if solution.proven and self.options.all_moves and not estimated:
             solution.proven = False
-        if solution.proven:
+        if solution.proven and estimated:
+            reason += "; the value is proven, but there may be a quicker way"
+        elif solution.proven:
             reason += "; the value is proven, but the line is cut short"
+        elif estimated:
+            reason += f"; {_SAMPLED if solution.simulations else _ESTIMATE}"
         elif solution.moves is not None:
             reason += "; some moves have no value yet"
         elif solution.bounds:

@@ -30,6 +30,12 @@ def command(
         int | None, typer.Option(metavar="N", min=0, help="Look this many players' moves ahead.")
     ] = None,
     time: options.TimeOption = None,
+    quiescence: Annotated[
+        bool, typer.Option(help="Follow noisy moves past the depth limit.")
+    ] = True,
+    simulations: Annotated[
+        int | None, typer.Option(metavar="N", min=1, help="Run mcts for this many random games.")
+    ] = None,
     shortest: Annotated[
         bool, typer.Option("--shortest", help="The quickest win and the longest defence.")
     ] = False,
@@ -46,6 +52,9 @@ def command(
     tree_search: Annotated[
         bool, typer.Option("--tree-search", help="In a puzzle, remember no states.")
     ] = False,
+    table: Annotated[
+        str | None, typer.Option(metavar="FILE", help="Use this book or endgame table.")
+    ] = None,
     engine: options.EngineOption = options.Engine.auto,
     threads: options.ThreadsOption = None,
     memory: options.MemoryOption = None,
@@ -56,11 +65,14 @@ def command(
     start = open_state(game, settings, position, moves)
     solver = Solver(
         start.game,
+        table=table,
         algorithm=algorithm,
         engine=engine.value,
         textbook=textbook,
         depth=depth,
         time=time,
+        quiescence=quiescence,
+        simulations=simulations,
         shortest=shortest,
         all_moves=all_moves,
         threads=threads,
@@ -83,6 +95,10 @@ def _progress_text(so_far: Result) -> str:
     parts = [counted(so_far.nodes, "node")]
     if so_far.bounds:
         parts.append("value from {} to {}".format(*map(number_text, so_far.bounds)))
+    if so_far.depth:
+        parts.append(f"depth {so_far.depth}")
+    if at_least := getattr(so_far, "at_least", None):
+        parts.append(f"cost at least {number_text(at_least)}")
     if so_far.best_move:
         parts.append(f"best so far {so_far.best_move}")
     return ", ".join(parts)

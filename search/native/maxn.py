@@ -1,54 +1,55 @@
-"""Max-n and expectiminimax on the native engine."""
+"""The searches that find every player's value, on the native engine."""
 
 from __future__ import annotations
 
 import math
+from functools import partial
 
-from gdl.interpreter.machine import NOBODY
-from gdl.search.native.driver import Driver, Line
-from gdl.search.native.layouts import WORD, MaxNTask
-from gdl.search.native.memory import Block
-from gdl.search.run import Question, Run, is_duel, value_range
+from gdl.search.native.depth_driver import DepthDriver
+from gdl.search.native.depth_layouts import HOSTILE, RANDOM, SELFISH, MaxNTask
+from gdl.search.run import Question, Run, has_one_value, value_range, wins_are_alike
 from gdl.search.solution import Solution
+from gdl.search.stakes import is_averaged
 
-_ROUNDING = 1e-12  # averages that are equal as fractions may differ by this much as doubles
+_ROUNDING = 1e-12  # sums that are equal as fractions may differ by this much as doubles
+_OTHERS = {"paranoid": HOSTILE, "expectimax": RANDOM}
 
 
 class MaxN:
-    """A `Searcher` that finds every player's value."""
+    """A `Searcher` for max-n, expectiminimax, expectimax and paranoid."""
 
-    def __init__(self, run: Run) -> None:
-        self._run, traits = run, run.machine.traits
-        self._task = task = MaxNTask(players=len(traits.players), shortest=run.options.shortest)
-        self._driver = driver = Driver(run, "maxn", task)
-        task.turn, task.expand = driver.game.address("turn"), driver.game.address("expand")
-        task.tolerance = _ROUNDING if traits.has_chance else 0.0
-        self._outcome, self._ceilings = Block(WORD * (task.players + 1)), Block(WORD * task.players)
-        task.outcome, task.ceilings = self._outcome.address, self._ceilings.address
-        for player in range(task.players):
-            most = value_range(traits, player, may_loop=not driver.game.facts.bounded)[1]
-            self._ceilings.doubles[player] = math.inf if task.shortest else float(most)
-        # Elsewhere a tie, which goes by the order of the moves, can tell mirror images apart.
-        driver.new_table(0, task.players + 1, symmetric=task.players == 1 or is_duel(traits))
+    def __init__(self, run: Run, *, limited: bool = False) -> None:
+        self._run, traits, options = run, run.machine.traits, run.options
+        self._task = task = MaxNTask(others=_OTHERS.get(options.algorithm, SELFISH))
+        self._driver = driver = DepthDriver(run, "maxn", task, limited=limited)
+        task.moves = driver.game.address("survey" if task.floor else "expand")
+        averaged = is_averaged(traits, options)
+        task.tolerance = _ROUNDING if averaged or limited else 0.0
+        task.lengths = options.shortest or (limited and not averaged)
+        task.cuts, task.wins_are_alike = not options.shortest, wins_are_alike(traits)
+        for player, seat in enumerate(() if limited else driver.stakes):
+            seat.win, seat.loss = math.inf, -math.inf
+            seat.least, seat.most = value_range(traits, player, may_loop=bool(task.path))
+        self._new_table()
 
     def search(self, question: Question, answer: Solution) -> None:
         """See `Searcher`. The value is exact if the best line meets no chance."""
-        task, driver, machine = self._task, self._driver, self._run.machine
-        driver.start_at(question.state)
-        task.root_turn = answer.mover
+        task, driver = self._task, self._driver
+        if task.hero != self._run.hero:
+            self._new_table()
+        driver.begin(question, answer)
         driver.search()
-        answer.value = tuple(value + 0.0 for value in self._outcome.doubles[: task.players])
-        answer.proven = True
-        line = Line(self._run, question.state)
-        try:
-            while task.root_turn >= 0:
-                line.play(driver.play_choice())
-                self._run.tick()
-                task.root_turn = machine.turn(line.state)
-                if task.root_turn >= 0:
-                    driver.search()
-        finally:
-            answer.line = tuple(line.moves)
-        if task.root_turn == NOBODY:
-            answer.value = machine.utilities(line.state)
-        answer.plies = len(answer.line) if task.shortest else None
+        answer.value, answer.proven = driver.values(), not task.guessed
+        for _ in driver.follow(question, answer):
+            driver.search()
+
+    def _new_table(self) -> None:
+        task, driver = self._task, self._driver
+        task.hero = self._run.hero
+        if task.step:
+            driver.new_table_by_depth(1, task.players + 1)
+        else:  # with more values, a tie, which goes by the order of moves, tells images apart
+            driver.new_table(0, task.players + 1, symmetric=has_one_value(self._run.machine.traits))
+
+
+TO_DEPTH = partial(MaxN, limited=True)

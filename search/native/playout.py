@@ -39,6 +39,12 @@ class NativePlayer:
         totals.draws, totals.wins = words[abi.DRAWS], tuple(words[abi.TOTALS + 1 : end : 2])
         totals.utility = tuple(self._block.doubles[abi.TOTALS : end : 2])
 
+    def replay(self, path: list[Move]) -> Fault:
+        """The fault in the first game, which is known to have one, after the moves of `path`."""
+        self._run(1)
+        fault = self._fault()
+        return Fault([*path, *fault.path], fault.state)
+
     def _run(self, games: int) -> int:
         self._block.words[abi.GAMES] = games
         return self._playout(self._start.address, self._block.address)

@@ -22,7 +22,10 @@ class Observer:
         """It reads the utilities of `node`, or at the depth limit its estimate."""
 
     def cut(self, node: Node, skipped: Sequence[Move], alpha: Score, beta: Score) -> None:
-        """It skips the remaining moves of `node`, because `alpha` has reached `beta`."""
+        """It skips the remaining moves of `node`, because `alpha` has reached `beta`.
+
+        In max-n both are the mover's win. At a chance node they are what the window has become.
+        """
 
     def leave(self, node: Node, result: Result) -> None:
         """It returns from `node`."""

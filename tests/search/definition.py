@@ -8,25 +8,22 @@ from gdl.interpreter.machine import CHANCE, NOBODY
 
 
 def definition(machine):
-    """A function from a state, and a depth, to the values and the plies of the shortest win."""
+    """A function from a state to the values and the plies of the shortest win."""
 
     @cache
-    def solve(state, depth=None):
+    def solve(state):
         turn = machine.turn(state)
         if turn == NOBODY:
             return machine.utilities(state), 0
         if turn == CHANCE:
             total = [0] * len(machine.traits.players)
             for move, chance in machine.outcomes(state):
-                values = solve(machine.result(state, move), depth)[0]
+                values = solve(machine.result(state, move))[0]
                 total = [
                     before + chance * value for before, value in zip(total, values, strict=True)
                 ]
             return tuple(total), 0
-        if depth == 0:
-            return machine.estimate(state), 0
-        below = None if depth is None else depth - 1
-        children = [solve(machine.result(state, move), below) for move in machine.moves(state)]
+        children = [solve(machine.result(state, move)) for move in machine.moves(state)]
         best = max((values for values, _ in children), key=lambda values: values[turn])
         lengths = [plies + 1 for values, plies in children if values == best]
         if best[turn] < max(best):

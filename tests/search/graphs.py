@@ -25,6 +25,7 @@ class Vertex:
     chances: list = field(default_factory=list)
     hints: list = field(default_factory=list)
     broken: bool = False
+    noisy: tuple = ()  # the numbers of the noisy moves
 
 
 class Graph(Machine):
@@ -36,6 +37,8 @@ class Graph(Machine):
         seats = range(len(ends[0]))
         bounds = tuple((min(end[i] for end in ends), max(end[i] for end in ends)) for i in seats)
         multiple = math.lcm(*(Fraction(value).denominator for end in ends for value in end))
+        guesses = [vertex.values for vertex in vertices if vertex.turn >= 0 and vertex.values]
+        columns = zip(*guesses or [(0,) * len(seats)], strict=True)
         self.traits = Traits(
             players=tuple(f"p{seat + 1}" for seat in seats),
             puzzle=False,
@@ -43,12 +46,12 @@ class Graph(Machine):
             zero_sum=all(sum(end) == 0 for end in ends),
             bounds=bounds,
             denominator=multiple if denominator else None,
-            estimate_bounds=bounds,
+            estimate_bounds=tuple((min(column), max(column)) for column in columns),
             win_or_lose=all(end in ((1, -1), (0, 0), (-1, 1)) for end in ends),
             features=(),
             heuristics=(),
             has_order=any(vertex.hints for vertex in vertices),
-            has_noisy=False,
+            has_noisy=any(vertex.noisy for vertex in vertices),
         )
         self._compiled = Callbacks(self, bits, facts or abi.Facts(), twin)
 
@@ -70,7 +73,8 @@ class Graph(Machine):
     def utilities(self, state):
         return self.vertices[state[0]].values
 
-    estimate = utilities
+    def estimate(self, state):
+        return self.utilities(state) or (0,) * len(self.traits.players)
 
     def order(self, state, move):
         hints = self.vertices[state[0]].hints
@@ -83,7 +87,7 @@ class Graph(Machine):
         return 0
 
     def noisy(self, state, move):
-        return False
+        return move.bindings[0] in self.vertices[state[0]].noisy
 
     def compiled(self):
         return self._compiled
@@ -130,6 +134,23 @@ class Callbacks:
             (ctypes.c_double * len(vertex.values)).from_address(doubles)[:] = vertex.values
         return vertex.turn
 
+    def estimate(self, state, doubles):
+        values = self.graph.estimate((self._read(state),))
+        (ctypes.c_double * len(values)).from_address(doubles)[:] = values
+        return 0
+
+    def playout(self, state, block):
+        """One game."""
+        words, vertex = (ctypes.c_int64 * abi.TOTALS).from_address(block), self._read(state)
+        dice, vertex = random.Random(words[abi.SEED]), self.vertices[vertex]
+        while vertex.turn != NOBODY and words[abi.MOVES] < words[abi.MOVE_LIMIT]:
+            vertex = self.vertices[dice.choices(vertex.children, vertex.chances or None)[0]]
+            words[abi.MOVES] += 1
+        words[abi.SEED] = dice.getrandbits(63)
+        for seat, value in enumerate(vertex.values if vertex.turn == NOBODY else ()):
+            ctypes.c_double.from_address(block + 8 * (abi.TOTALS + 2 * seat)).value += value
+        return 0
+
     def count(self, state, _):
         vertex = self.vertices[self._read(state)]
         return abi.FAULT if vertex.broken else len(vertex.children)
@@ -142,6 +163,7 @@ class Callbacks:
             doubles = (ctypes.c_double * abi.STATE).from_address(record)
             words[abi.CODE], words[abi.TURN] = index, child.turn
             words[abi.FLAGS] = abi.WINS_NEXT * (self.facts.looks_ahead and self._wins_next(child))
+            words[abi.FLAGS] |= abi.NOISY * (index in vertex.noisy)
             doubles[abi.AMOUNT] = vertex.chances[index] if vertex.chances else math.nan
             doubles[abi.VALUE] = child.values[0] if child.turn == NOBODY else math.nan
             doubles[abi.ORDER] = vertex.hints[index] if vertex.hints else 0

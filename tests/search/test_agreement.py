@@ -58,19 +58,6 @@ def test_native_alphabeta_is_right_at_every_state(kind, shortest):
             check(graph, (number,), options, solver.solve((number,)), truth)
 
 
-@pytest.mark.parametrize("kind", KINDS)
-def test_depth_limited_values_agree_and_are_proven_only_when_true(kind):
-    for seed in range(25):
-        graph = random_graph(seed, **KINDS[kind])
-        truth, depth = definition(graph), seed % 5
-        for algorithm in fitting(graph.traits):
-            options = Options(algorithm=algorithm, depth=depth, textbook=seed % 2 == 0)
-            solution = Solver(graph, options).solve(graph.initial)
-            assert solution.value == truth(graph.initial, depth)[0]
-            assert solution.note or solution.value == truth(graph.initial)[0]
-            assert solution.proven != bool(solution.note)
-
-
 @pytest.mark.parametrize("kind", ["winner", "margin"])
 def test_a_window_gives_true_bounds_that_answer_it(kind):
     spared = 0

@@ -120,7 +120,8 @@ ENDLESS = [{"textbook": True}, {"engine": "native", "memory": 1}]
 @pytest.mark.parametrize("options", ENDLESS, ids=str)
 def test_the_time_limit_stops_a_search(options):
     solution = Solver(ladder(60), Options(algorithm="minimax", time=0.05, **options)).solve((0,))
-    assert (solution.proven, solution.interrupted, solution.value) == (False, False, None)
+    assert (solution.proven, solution.interrupted, solution.value) == (False, False, (0, 0))
+    assert solution.best_move
     assert "time" in solution.note
 
 
@@ -132,6 +133,7 @@ def test_an_interrupted_solver_says_so_and_can_be_used_again():
     solver = Solver(ladder(60), Options(algorithm="minimax", textbook=True))
     solution = solver.solve((0,), interrupt)
     assert (solution.proven, solution.interrupted) == (False, True)
+    assert solution.best_move
     assert solver.solve((8 * 58,)).proven
 
 
