@@ -22,13 +22,18 @@ __all__ = [
     "RuleError",
     "SearchError",
     "State",
+    "Tuning",
+    "Table",
+    "build_table",
     "bundled_games",
     "check",
     "load",
+    "load_table",
     "loads",
     "perft",
     "playout",
     "solve",
+    "tune",
 ]
 
 # Each name is imported when first used, so that `import gdl` costs nothing.
@@ -45,6 +50,9 @@ if TYPE_CHECKING:
     from gdl.results import Interrupted, Result
     from gdl.search.errors import SearchError
     from gdl.solving import solve
+    from gdl.tuning import Tuning, tune
+    from gdl.tables.building import build_table
+    from gdl.tables.table import Table, load_table
 else:
     _HOMES = {
         "checking.checker": ("check",),
@@ -59,6 +67,9 @@ else:
         "results": ("Interrupted", "Result"),
         "search.errors": ("SearchError",),
         "solving": ("solve",),
+        "tuning": ("Tuning", "tune"),
+        "tables.building": ("build_table",),
+        "tables.table": ("Table", "load_table"),
     }
 
     def __getattr__(name):

@@ -11,22 +11,26 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Protocol
 
-from gdl.interpreter.machine import CHANCE, NOBODY, Exact, Move, State
+from gdl.interpreter.machine import CHANCE, NOBODY, Exact, Move, State, Traits
 from gdl.search.errors import Fault, Stopped, TooBig
 from gdl.search.run import Question, Run, blaming, value_range
 from gdl.search.solution import Interval, Solution
 
-ERROR = 1e-9
-"""The most by which a rounded value is wrong, where no utility is greater in size than 1."""
-
+_ERROR = 1e-9
 _FIRST_SIZE = 4096  # states; the graph is solved at this size, and at each multiple by the next
 _GROWTH = 8
-_ENDLESS_LINE = 40  # moves shown of play that never ends
-_ENDLESS = "best play never ends, which is worth 0"
+ENDLESS_LINE = 40  # moves shown of play that never ends
+ENDLESS = "best play never ends, which is worth 0"
 _TOO_BIG = (
     "play can repeat a state, and the memory ran out after listing {:,} of them; "
     "give a depth or a time (--depth, --time) to get an estimate, or more memory (--memory)"
 )
+
+
+def error_of(traits: Traits) -> float:
+    """The most by which a rounded value may be wrong. It grows with utilities greater than 1."""
+    least, most = traits.bounds[0]
+    return _ERROR * float(max(1, -least, most))
 
 
 class Valuation(Protocol):
@@ -70,8 +74,9 @@ class Retrograde:
     def __init__(self, new_space: Callable[[Run], Space], run: Run) -> None:
         self._new_space, self._run, self._machine = new_space, run, run.machine
         self._has_chance = run.machine.traits.has_chance
-        self._range = value_range(run.machine.traits, 0)
-        self._error = ERROR * max(1, -self._range[0], self._range[1])
+        least, most = value_range(run.machine.traits, 0)
+        self._range = least, most if most > least else 1  # the frontier must never look settled
+        self._error = error_of(run.machine.traits)
         self._space: Space | None = None
         self._root: State | None = None
         self._full = False
@@ -158,8 +163,8 @@ class Retrograde:
                     move, state = self._move_to(state, successor)
                     number, turn = successor, machine.turn(state)
                 line.append(move)
-                if state in seen or (endless and len(line) >= _ENDLESS_LINE):
-                    answer.note = "" if self._has_chance else _ENDLESS
+                if state in seen or (endless and len(line) >= ENDLESS_LINE):
+                    answer.note = "" if self._has_chance else ENDLESS
                     return
                 seen.add(state)
                 self._run.tick()
@@ -179,6 +184,6 @@ def _simplest_between(least: Exact | float, most: Exact | float) -> Exact | floa
     """The number with the fewest decimals between two bounds."""
     if least == most:
         return least or 0
-    middle = (least + most) / 2
+    middle = float(least + most) / 2
     roundings = (round(middle, digits) + 0.0 for digits in range(17))
     return next((number for number in roundings if least <= number <= most), middle)

@@ -16,9 +16,11 @@ COMMANDS = (
     "fuzz",
     "new",
     "heuristics",
+    "table",
     "show",
     "perft",
     "playout",
+    "tune",
     "list",
     "schema",
 )

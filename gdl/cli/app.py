@@ -33,5 +33,8 @@ def application(commands: Mapping[str, Callable[..., None]]) -> typer.Typer:
     )
     app.callback()(_program)
     for name, command in commands.items():
-        app.command(name)(command)
+        if isinstance(command, typer.Typer):
+            app.add_typer(command, name=name)
+        else:
+            app.command(name)(command)
     return app

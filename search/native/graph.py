@@ -124,6 +124,10 @@ class StateGraph:
         """The state of this number; with `symmetric`, the least of its images."""
         return self._game.unpack(self._words(number))
 
+    def packed(self) -> memoryview:
+        """The words of all the states, as bytes."""
+        return self._blocks["states"].bytes[: self._width * len(self)]
+
     def successors(self, number: int) -> list[int]:
         """Where each move of an expanded state leads."""
         first, end = self._blocks["starts"].words[number : number + 2]

@@ -106,10 +106,9 @@ class Solved:
                 outcomes = graph.machine.outcomes(graph.state(state)) if turn == CHANCE else ()
                 component[state] = Vertex(turn, graph.successors(state), [p for _, p in outcomes])
             exits = {c for vertex in component.values() for c in vertex.children} - component.keys()
-            values: Values = {
-                end: sum(map(Fraction, self.bounds(end)), Fraction()) / 2 for end in exits
-            }
-            error = max((Fraction(self.hopes[2 * end]) - values[end] for end in exits), default=0)
+            values: Values = {end: Fraction(sum(self.bounds(end)) / 2) for end in exits}
+            misses = (Fraction(bound) - values[end] for end in exits for bound in self.bounds(end))
+            error = max((max(miss, -miss) for miss in misses), default=Fraction())
             strategy_iteration(component, values, tick)
         except _TooLong:
             return False

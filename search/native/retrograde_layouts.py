@@ -1,4 +1,4 @@
-"""The C structures of the kernels that solve a graph of states and look states up in tables."""
+"""The C structure of the kernels that solve a graph of states."""
 
 from __future__ import annotations
 

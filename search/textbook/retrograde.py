@@ -32,7 +32,10 @@ def retrograde(graph: Graph, values: Values, tick: Tick) -> None:
     The ends are taken from the greatest win down. A state is won as soon as one of the winner's
     moves is, or all of the loser's are. Where neither player can force a win, the value is 0.
     """
-    parents, ends = parents_in(graph), sorted(values, key=lambda end: -abs(values[end]))
+    parents, ends = (
+        parents_in(graph),
+        sorted(values, key=lambda end: min(values[end], -values[end])),
+    )
     unrefuted = {state: len(vertex.children) for state, vertex in graph.items()}
     for end in (end for end in ends if values[end]):
         winner, won = 0 if values[end] > 0 else 1, [end]

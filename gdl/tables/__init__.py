@@ -1,0 +1,1 @@
+"""Opening books and endgame tables: building them, storing them and reading them."""
