@@ -10,6 +10,7 @@ from gdl.interpreter.native import arithmetic, lanes
 from gdl.interpreter.native.flow import Held
 from gdl.interpreter.native.loops import Batch, each_batch, each_binding, source_of
 from gdl.interpreter.native.module import Reg
+from gdl.interpreter.native.tabling import tabled_sum
 from gdl.interpreter.native.values import constant, widen
 from gdl.lang.nodes import FALSE, Clause, Const, Expr, Fold, If, Let, Op, Read
 from gdl.lang.types import BOOL, LARGEST, Maybe, Number
@@ -30,8 +31,10 @@ def fold(emitter: Emitter, node: Fold) -> Held:
         return _first(emitter, node)
     if node.kind in ("min", "max"):
         return _extreme(emitter, node)
-    source = source_of(emitter, node.clauses[0])
-    at_once = lanes.total(emitter, node, source)
+    source, at_once = source_of(emitter, node.clauses[0]), None
+    if code.optimisations.term_tables and is_plain_sum(node) and not isinstance(node.body, Const):
+        at_once = tabled_sum(emitter, node)
+    at_once = at_once or lanes.total(emitter, node, source)
     return _total(emitter, node, source) if at_once is None else at_once
 
 

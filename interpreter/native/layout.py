@@ -28,7 +28,7 @@ class Layout:
                 count = kept.width if kept.in_memory else kept.used_bits(chunk)
                 self.spans[variable].append((self.bits, count))
                 self.bits += count
-        self.words = -(-self.bits // 64)
+        self.words = max(1, -(-self.bits // 64))
         self._words_in_memory = sum(kept.words for kept in self.storage.values() if kept.in_memory)
 
     def pack(self, state: State) -> bytes:

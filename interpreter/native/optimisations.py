@@ -15,6 +15,7 @@ class Optimisations:
     inline: bool = True  # small `can`, `stuck` and terminal tests, rather than a call
     share: bool = True  # emit an instruction once, however often a definition repeats it
     cell_tables: bool = True  # look up where steps and rays lead from a single cell
+    term_tables: bool = True  # look up the terms of a sum over the entries of one map
     vector_lines: bool = True  # `line` and `completing` along all axes at once
     host_instructions: bool = True  # whatever this processor has beyond the baseline
 

@@ -252,6 +252,8 @@ class Packed(Storage):
         self.groups = -(-self.rows // self.rows_together)
 
     def used_bits(self, chunk: int) -> int:
+        if not self.keys:
+            return bits_for(self.leaf)  # which is none at all for a puzzle's mover
         group, within = divmod(chunk, self.per_group)
         rows = min(self.rows_together, self.rows - group * self.rows_together)
         return rows * min(self.per_chunk, self.columns - within * self.per_chunk) * self.bits

@@ -163,6 +163,7 @@ TEMPLATES = {
             *("sum(<int> for <@any>)", "max(<int> for v0 in kind)", "(<number> // 1)"),
             *("(maybe if maybe else 0)", "count(rows_of[<int> % 3 + 1])", "[4, <int>][n % 2 + 1]"),
             "sum(worth[beast[$]] for <@cell> if beast[$])",
+            "sum(worth[beast[w]] * row(w) for w in in_col(2) if beast[w] and col(w) != 3)",
         ],
     ),
     "number": (

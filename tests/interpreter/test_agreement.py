@@ -12,7 +12,8 @@ from tests.interpreter.lockstep import machines, play_despite_errors, play_in_st
 from tests.interpreter.random_games import random_game
 
 SWITCHES = [field.name for field in fields(Optimisations)]
-SECOND = {"unroll": "checkers", "cell_tables": "king_rook_king"}  # games on which these act
+# Games on which these optimisations act.
+SECOND = {"unroll": "checkers", "cell_tables": "king_rook_king", "term_tables": "eight_puzzle"}
 
 
 @pytest.mark.parametrize("seed", [1, 2, 4, 5, 6, 9, 12, 13])
@@ -34,7 +35,7 @@ def test_an_optimisation_changes_the_code_and_no_result(switch):
         changed |= any(
             str(without.compiled().unit(function).module)
             != str(reference.compiled().unit(function).module)
-            for function in ("survey", "playout")
+            for function in ("survey", "playout", *["heuristic:0"] * reference.traits.puzzle)
         )
     assert changed or switch == "host_instructions"  # the host may have nothing to add
 

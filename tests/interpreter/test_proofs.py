@@ -53,8 +53,8 @@ def test_a_plain_game_has_every_fact():
         (
             "symmetric",
             "= mover\n",
-            "= mover\n      for d in around:\n"
-            "        if shift(c, d) & mark.where(x):\n          mark[c + d] = o\n          break\n",
+            "= mover\n      for d in around:\n        if shift(c, d) & mark.where(x):\n"
+            "          mark[c + d] = o\n          break\n",
         ),
     ],
 )
