@@ -11,6 +11,7 @@ from typing import Any
 
 from gdl.faults import explaining_faults
 from gdl.game import State
+from gdl.lang.nodes import Place
 from gdl.lang.relaxation import Relaxation, relaxations
 from gdl.relaxing import BEST, derive
 from gdl.search import registry
@@ -19,6 +20,8 @@ from gdl.search.options import Options
 from gdl.search.puzzles.audit import Audit, Auditor, Counterexample, Verdict
 from gdl.search.puzzles.quest import Cost, Heuristic, Plan
 from gdl.wording import counted, json_number, number_text
+
+_MOST_RANKED = 4  # derived heuristics whose every pair is worth a line
 
 
 def assess(
@@ -106,10 +109,16 @@ class Assessment:
             return None
         origin = "the greatest of the derived ones"
         if relaxed := self.relaxed.get(heuristic.name):
-            origin = relaxed.change + (f" (line {relaxed.place.line})" if relaxed.place else "")
+            origin = relaxed.change + self._citation(relaxed.place)
         if not all(table.graph.complete for table in heuristic.tables):
             origin += "; too large to solve in full, which weakens it"
         return origin
+
+    def _citation(self, place: Place | None) -> str:
+        if place is None:
+            return ""
+        line = self.start.game.description.source.lines[place.line - 1]
+        return f" (line {place.line}, near `{line[place.column - 1 :][: place.length]}`)"
 
     def __str__(self) -> str:
         parts = (self._coverage(), self._table(), self._origins(), self._faults(), self._ranking())
@@ -118,7 +127,7 @@ class Assessment:
     def _coverage(self) -> Iterator[str]:
         audit, states = self.audit, counted(self.audit.states, "state")
         if not audit.exhaustive:
-            yield f"The puzzle is too large to cover. Tested {states}; --max-states allows more."
+            yield f"The puzzle is too large to cover in --max-states and --memory. Tested {states}."
             yield (
                 f"A way to a goal is known from {audit.priced:,} of them, and only those test "
                 'admissibility. "So far" means that no counterexample was found.'
@@ -160,7 +169,13 @@ class Assessment:
 
     def _ranking(self) -> Iterator[str]:
         below, so_far = self.audit.below, "" if self.audit.exhaustive else " so far"
-        for a, b in combinations((each.heuristic.name for each in self.audit.verdicts), 2):
+        heuristics = [each.heuristic for each in self.audit.verdicts]
+        derived = {each.name for each in heuristics if each.tables}
+        if crowded := len(derived) > _MOST_RANKED:
+            yield "The derived heuristics are compared with each other in --json."
+        for a, b in combinations((each.name for each in heuristics), 2):
+            if crowded and {a, b} <= derived:
+                continue
             a_less, b_less = below[a, b], below[b, a]
             if a_less and b_less:
                 yield f"Neither of {a} and {b} dominates:"

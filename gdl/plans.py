@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from gdl.game import State
@@ -26,9 +26,9 @@ class PuzzleResult(Result):
     @classmethod
     def of(cls, state: State, solution: Solution) -> PuzzleResult:
         assert isinstance(solution, Plan)
-        fields = vars(Result.of(state, solution))
+        common = replace(Result.of(state, solution), cost=solution.cost, expanded=solution.expanded)
         return cls(
-            **fields | {"cost": solution.cost, "expanded": solution.expanded},
+            **vars(common),
             heuristic=solution.heuristic,
             assumes_admissible=solution.assumes_admissible,
             at_least=json_number(solution.at_least) or None,

@@ -2,29 +2,24 @@
 
 from __future__ import annotations
 
-import heapq
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import cache
 
-from gdl.checking.exploration import countdown
 from gdl.checking.findings import Finding, finding, refusal, rule_error
 from gdl.counting import perft
 from gdl.game import Game, State
 from gdl.interpreter.errors import RuleError
-from gdl.interpreter.machine import NOBODY
 from gdl.lang.description import Example, Params
 from gdl.lang.diagnostics import GameError, listed
 from gdl.lang.positions import position_from
 from gdl.moves import MoveError, label_for
 from gdl.search.errors import SearchError
-from gdl.search.native.graph import StateGraph
 from gdl.solving import solve
 from gdl.wording import Number, number_text
 
 SECONDS = 20.0  # for the `value` or the `cost` of one example
-_MOST_STATES = 2_000_000  # for a `cost`
 
 
 class _Unsettled(Exception):
@@ -116,27 +111,11 @@ def _value(state: State) -> Number:
     return result.value[state.game.players[0]]
 
 
-def _least_cost(state: State) -> float:
+def _least_cost(state: State) -> Number:
     """By Dijkstra's algorithm, so that the answer does not rest on the file's heuristics."""
     if not state.game.reference.traits.puzzle:
         raise _Unsettled("only a puzzle has a `cost`; a game has a `value`")
-    graph = StateGraph(state.game.reference, amounts=True, tolerant=True)
-    graph.add(state.values)
-    growing, has_time = graph.growing(), countdown(SECONDS)
-    queue, costs = [(0.0, 0)], {0: 0.0}
-    while queue:
-        cost, number = heapq.heappop(queue)
-        if cost > costs[number]:
-            continue
-        while number >= graph.task.expanded:
-            if next(growing, True) or not has_time():
-                raise _Unsettled("the puzzle has too many states")
-        if graph.turns[number] == NOBODY:
-            return cost
-        for child, step in zip(graph.successors(number), graph.amounts(number), strict=True):
-            if cost + step < costs.get(child, math.inf):
-                costs[child] = cost + step
-                heapq.heappush(queue, (cost + step, child))
-        if len(costs) > _MOST_STATES:
-            raise _Unsettled("the puzzle has too many states")
-    return math.inf
+    result = solve(state, algorithm="ucs", time=SECONDS)
+    if not result.proven:
+        raise _Unsettled(result.note)
+    return math.inf if result.cost is None else result.cost

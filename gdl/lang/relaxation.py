@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import count
 
-from gdl.lang.nodes import FALSE, TRUE, Clause, Const, Expr, If, Let, Op, Place, Span
+from gdl.lang.nodes import FALSE, TRUE, Clause, Const, Expr, Fold, If, Let, Op, Place, Span
 from gdl.lang.rules import Action, Rules
 from gdl.lang.types import Number, SetOf, is_scalar, size
 
@@ -107,4 +107,10 @@ def _without_a_limit(source: Expr | Span) -> Iterator[Expr]:
 
 
 def _place_of(node: Expr | Span) -> Place | None:
-    return getattr(node, "place", None)
+    """Not every kind of node knows its place; one that does not is known by its first part."""
+    match node:
+        case Op() | Fold():
+            return node.place
+        case If(condition=part) | Let(body=part):
+            return _place_of(part)
+    return None

@@ -34,6 +34,7 @@ Route = Sequence[Move] | None
 _SLACK = 1e-12  # for costs that doubles cannot hold exactly
 _INDEX_BYTES = 6 * WORD  # for each state, at the worst moment of the index's doubling
 _HUGE = 1 << 22  # bytes; a smaller search should not pay for clearing huge pages
+_AMPLE = 1 << 27  # bytes of memory, beside which a few half-used huge pages are nothing
 _LEAST_STACK = 1 << 20
 
 
@@ -183,7 +184,7 @@ class _BestFirst(_Search[BestFirstTask]):
         node_bytes = sum(sizes.values()) + (0 if task.tree_search else _INDEX_BYTES)
         task.capacity = max(1, min(quest.memory // node_bytes, MOST_STATES))
         for field, size in sizes.items():
-            self._reserve(field, size * task.capacity)
+            self._reserve(field, size * task.capacity, huge_pages=quest.memory >= _AMPLE)
         self._reserve("records", self._record_bytes)
 
     def _moves(self) -> list[int]:
@@ -210,8 +211,8 @@ class _DepthFirst(_Search[DepthFirstTask]):
         stack_bytes = quest.memory // (1 if task.tree_search else 4 if step else 2)
         state_bytes = self._width + ctypes.sizeof(Meeting) + _INDEX_BYTES
         task.capacity = max(0, min((quest.memory - stack_bytes) // state_bytes, MOST_STATES))
-        self._reserve("states", self._width * task.capacity)
-        self._reserve("meetings", ctypes.sizeof(Meeting) * task.capacity)
+        for field, size in (("states", self._width), ("meetings", ctypes.sizeof(Meeting))):
+            self._reserve(field, size * task.capacity, huge_pages=quest.memory >= _AMPLE)
         self._reserve("path", WORD * PATH_SLOTS)
         stack_bytes = max(stack_bytes, _LEAST_STACK)
         self._reserve(

@@ -50,6 +50,7 @@ class BestFirstTask(PuzzleTask):
 @layout
 class Visit(ctypes.Structure):
     g: float
+    h: float  # after pathmax; the heap has the heuristic's own
     depth: int
     mark: int  # the number of the move from the parent, times 8, plus what has become of the node
 

@@ -168,7 +168,8 @@ class Auditor:
 
 def _exceeds(these: Doubles, those: Doubles) -> NDArray[np.bool_]:
     """Where the first is the greater by more than rounding can explain."""
-    return these > those + _ROUNDING * (1 + np.abs(those))
+    wrong: NDArray[np.bool_] = these > those + _ROUNDING * (1 + np.abs(those))
+    return wrong
 
 
 def _idle() -> None:

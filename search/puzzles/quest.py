@@ -67,12 +67,12 @@ class Weights(NamedTuple):
         weight = Fraction(str(options.weight))
         if options.dynamic is None:
             return cls(1 - weight, weight)
-        return cls(1 - weight, 1 - weight, 2 * weight - 1, options.dynamic)
+        return cls(1 - weight, 1 - weight, 2 * weight - 1, min(options.dynamic, EXACT_UNITS))
 
     @property
     def stretch(self) -> Cost:
         """With an admissible heuristic, a solution costs at most this many times the least."""
-        return max(1, Fraction(self.h + max(self.extra, 0), self.g)) if self.g else math.inf
+        return Fraction(max(self.g, self.h + self.extra), self.g) if self.g else math.inf
 
     def f(self, g: Exact, h: Cost, depth: int) -> Cost:
         """The priority of a node that is `depth` moves from the start."""

@@ -24,7 +24,11 @@ if TYPE_CHECKING:
 
 _INFORMED = ("astar", "greedy", "idastar")
 _SURELY = 1 - Fraction(1, 10**9)  # below this much of a bound is not a matter of rounding
-_NOT_FOR_PUZZLES = {
+_FOR_PUZZLES = {
+    *("algorithm", "engine", "textbook", "time", "threads", "memory", "seed"),
+    *("heuristic", "weight", "dynamic", "tree_search"),
+}
+_MENDS = {
     "depth": "give a time to limit the search",
     "shortest": "astar finds the least cost, and bfs the fewest moves",
     "all_moves": "solve the state after each move, in a batch",
@@ -80,6 +84,9 @@ class PuzzleSolver:
             self._price(state, plan)
         plan.finished = not stopped
         plan.note = self._give_up(plan, stopped) if stopped else self._judge(plan)
+        if plan.expanded and not all(table.graph.complete for table in self._tables):
+            weak = "the relaxed puzzle is too large to solve in full, which weakens the heuristic"
+            plan.note = "; ".join(filter(None, (plan.note, weak)))
         self._run.finish()
         return plan
 
@@ -200,8 +207,9 @@ class PuzzleSolver:
 
 
 def _check(options: Options, algorithm: str) -> None:
-    for name, mend in _NOT_FOR_PUZZLES.items():
-        if getattr(options, name) is not getattr(Options, name):
+    for name, given in vars(options).items():
+        if name not in _FOR_PUZZLES and given != getattr(Options(), name):
+            mend = _MENDS.get(name, "leave it out")
             raise SearchError(f"{name} is for games, and this is a puzzle; {mend}")
     if options.heuristic is not None and algorithm not in _INFORMED:
         raise SearchError(f"{algorithm} uses no heuristic; use one of {', '.join(_INFORMED)}")

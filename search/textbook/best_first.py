@@ -40,13 +40,14 @@ def best_first(problem: Problem, weights: Weights, newest_first: bool = False) -
     arrivals, is_optimal = count(step=-1 if newest_first else 1), weights.stretch == 1
 
     def admit(node: Node) -> None:
+        own_h = node.h  # for ties, because pathmax levels the differences
         if weights.g:  # pathmax: a move brings the goal no nearer than it costs
             node.h = max(node.h, node.parent.g + node.parent.h - node.g if node.parent else 0, 0)
         f = weights.f(node.g, node.h, node.depth)
         problem.observer.admit(node, f)
         arrival = next(arrivals)
         problem.hold(abs(arrival))
-        heappush(frontier, (f, node.h, arrival, node))
+        heappush(frontier, (f, own_h, arrival, node))
         if not problem.tree_search:
             reached[node.state] = node
 

@@ -58,6 +58,12 @@ def test_a_counterexample_replays(cli):
     assert "double is not consistent" in text
 
 
+def test_an_inflated_heuristic_still_guides_where_pathmax_levels_f():
+    for engine in ("reference", "native"):
+        result = gdl.solve(gdl.loads(MAZE), engine=engine)
+        assert (result.cost, result.expanded, result.proven) == (8, 8, False)
+
+
 def test_dropping_the_walls_gives_the_manhattan_distance(cli):
     Path("maze.yaml").write_text(MAZE.replace("3 * ", ""))
     found = by_name(cli("heuristics maze.yaml --relax --json").json)

@@ -49,7 +49,7 @@ def search(address: int) -> int:
         if h < math.inf:
             tag = tag_of(task.root, task.words)
             words_at(task.index)[slot_for(task, task.root, tag)] = tag | 1
-            _admit(task, task.root, 0.0, max(h, 0.0) if task.g_weight else h, 0, OPEN)
+            _admit(task, task.root, 0.0, h, 0.0, 0, OPEN)
     while task.heap_size:
         if task.expanded >= task.until:
             return PAUSED
@@ -62,7 +62,7 @@ def search(address: int) -> int:
             pop(task)
             continue
         task.bound = max(task.bound, first.f)
-        status = _expand(task, first.h)
+        status = _expand(task)
         if status != DONE:
             return status
     return DONE
@@ -74,7 +74,7 @@ def _visit(task: BestFirstTask, node: int) -> Visit:
 
 
 @inline
-def _expand(task: BestFirstTask, h: float) -> int:
+def _expand(task: BestFirstTask) -> int:
     visit, stride = _visit(task, task.current), WORD * (STATE + task.words)
     count = call(task.expand, task.states + WORD * task.words * task.current, task.records)
     if count == FAULT:
@@ -94,14 +94,14 @@ def _expand(task: BestFirstTask, h: float) -> int:
     task.reopened += visit.mark & _FATE == REOPENED
     visit.mark = visit.mark & ~_FATE | CLOSED
     for move in range(count):
-        status = _reach(task, task.records + stride * move, move, visit, h)
+        status = _reach(task, task.records + stride * move, move, visit)
         if status != DONE:
             return status
     return DONE
 
 
 @inline
-def _reach(task: BestFirstTask, record: int, move: int, parent: Visit, parent_h: float) -> int:
+def _reach(task: BestFirstTask, record: int, move: int, parent: Visit) -> int:
     """Make a node for a move, unless its state has been reached in a way that is no worse."""
     state, tag = record + WORD * STATE, words_at(record)[CODE]
     cost = in_units(doubles_at(record)[AMOUNT], task.scale)
@@ -124,14 +124,12 @@ def _reach(task: BestFirstTask, record: int, move: int, parent: Visit, parent_h:
         return DONE
     if turn == NOBODY:
         fate = GOAL
-        sight_goal(task, parent.g + parent_h, g, h)
+        sight_goal(task, parent.g + parent.h, g, h)
         if task.cheapest == NO_STATE or g < _visit(task, task.cheapest).g:
             task.cheapest = task.size
-    if task.g_weight:
-        h = max(h, parent_h - cost, 0.0)  # pathmax
     if not task.tree_search:
         words_at(task.index)[slot] = tag | (task.size + 1)
-    _admit(task, state, g, h, parent.depth + 1, move * (_FATE + 1) + fate)
+    _admit(task, state, g, h, parent.h - cost, parent.depth + 1, move * (_FATE + 1) + fate)
     if fate == GOAL and task.breadth_first:
         task.current = task.size - 1
         return FOUND
@@ -139,15 +137,18 @@ def _reach(task: BestFirstTask, record: int, move: int, parent: Visit, parent_h:
 
 
 @inline
-def _admit(task: BestFirstTask, state: int, g: float, h: float, depth: int, mark: int) -> None:
+def _admit(
+    task: BestFirstTask, state: int, g: float, h: float, inherited: float, depth: int, mark: int
+) -> None:
     node = task.size
     task.size += 1
     copy_words(task.states + WORD * task.words * node, state, task.words)
     halves_at(task.parents)[node] = task.current
     visit = _visit(task, node)
     visit.g, visit.depth, visit.mark = g, depth, mark
+    visit.h = max(h, inherited, 0.0) if task.g_weight else h  # pathmax
     h_weight = task.h_weight + task.extra_weight * max(task.horizon - depth, 0)
-    push(task, task.g_weight * g + h_weight * h, h, node * task.direction)
+    push(task, task.g_weight * g + h_weight * visit.h, h, node * task.direction)
 
 
 ENTRIES = (search, reindex)

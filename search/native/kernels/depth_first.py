@@ -10,7 +10,15 @@ from gdl.interpreter.machine import NOBODY
 from gdl.search.native.graph_layouts import CROWDED, FULL, NO_STATE
 from gdl.search.native.kernels.estimates import FAULTY, estimate, in_units, sight_goal
 from gdl.search.native.kernels.graph import number_in, reindex, slot_for, tag_of
-from gdl.search.native.kernels.intrinsics import call, doubles_at, inline, viewer, words_at
+from gdl.search.native.kernels.intrinsics import (
+    call,
+    doubles_at,
+    inline,
+    prefetch,
+    scale_down,
+    viewer,
+    words_at,
+)
 from gdl.search.native.kernels.stack import join_path, leave_path
 from gdl.search.native.kernels.table import copy_words, same_words
 from gdl.search.native.layouts import DONE, PAUSED, WORD
@@ -41,7 +49,7 @@ def search(address: int) -> int:
             frame = frame_at(task.top)
             if frame.tried == frame.count:
                 if frame.key:
-                    leave_path(task, frame)
+                    leave_path(task, frame)  # type: ignore[arg-type]
                 task.top = frame.parent
                 continue
             record = frame.records + WORD * (STATE + task.words) * frame.tried
@@ -102,10 +110,10 @@ def _is_news(task: DepthFirstTask, frame: DepthFirstFrame, entering: bool) -> bo
             return False
     elif task.size == task.capacity:
         frame.key, frame.hash = frame.state, tag >> 32
-        if not join_path(task, frame):
+        if not join_path(task, frame):  # type: ignore[arg-type]
             return False
         if not entering:
-            leave_path(task, frame)
+            leave_path(task, frame)  # type: ignore[arg-type]
         return True
     elif entering:
         number = task.size
@@ -128,6 +136,9 @@ def _open(task: DepthFirstTask, frame: DepthFirstFrame) -> int:
     if frame.count == FAULT:
         return FAULT
     frame.end = frame.records + WORD * (STATE + task.words) * frame.count
+    for move in range(0 if task.tree_search else frame.count):
+        tag = tag_of(frame.records + WORD * (STATE + (STATE + task.words) * move), task.words)
+        prefetch(task.index + WORD * scale_down(tag, task.slots))
     task.top = at
     task.expanded += 1
     task.generated += frame.count
