@@ -241,3 +241,74 @@ STATEMENTS = [
 
 def random_game(seed):
     return Writer(seed).game()
+
+
+def region_game(seed):
+    """A small board game in the idioms that are compiled a whole region at a time."""
+    dice = random.Random(seed)
+
+    def pick(*choices):
+        return dice.choice(choices)
+
+    def ways():
+        one, other = dice.sample(COMPASS, 2)
+        return pick(
+            one, f"[{one}, {other}]", "diagonal", "(2, -1)", f"{one} if mover == p1 else {other}"
+        )
+
+    def region():
+        owner = f"m.where({pick('none', 'none', 'mover', 'after(mover)', 'p1')})"
+        return pick(
+            owner, owner, "zone", "in_row(1)", f"(cells - {owner})", f"shift({owner}, {ways()})"
+        )
+
+    def test(cell):
+        simple = pick(
+            f"m[{cell}] {pick('==', '!=')} {pick('none', 'mover', 'p2')}",
+            f"{cell} {pick('in', 'not in')} {region()}",
+            f"{pick('row', 'col')}({cell}) {pick('<', '==', '% 2 ==')} {dice.randint(1, 3)}",
+            f"{pick('', 'not ')}shift({cell}, {ways()}) {pick('&', '-')} {region()}",
+            f"{pick('any', 'all')}(m[y] != mover for y in neighbors({cell}))",
+            f"{cell} != b2",
+            f"line({region()} | {{{cell}}}, {dice.randint(2, 3)})",
+        )
+        return simple if pick(1, 1, 0) else f"({simple} {pick('and', 'or')} {test(cell)})"
+
+    def reach(cell):
+        near = f"(shift({cell}, {ways()}) {pick('&', '-')} {region()})"
+        more = (
+            f"({near} | shift({near}, {ways()}))",
+            f"({near} if {test(cell)} else neighbors({cell}))",
+        )
+        return pick(near, near, *more)
+
+    def action(name):
+        clauses, last = f"a in {region()}" + pick("", f" if {test('a')}"), "a"
+        if pick(0, 1):
+            clauses, last = clauses + f", b in {reach('a')}" + pick("", f" if {test('b')}"), "b"
+        extras = ["m[a] = none", f"zone ^= {{{last}}}", f"if {test(last)}: next = mover"]
+        lines = [*dice.sample(extras, pick(0, 0, 1)), f"m[{last}] = {pick('mover', 'mover', 'p1')}"]
+        body = "".join(f"      {line}\n" for line in lines)
+        return f'  {name}:\n    for: "{clauses}"\n    do: |\n{body}'
+
+    won = pick("line(theirs, 3)", "line(theirs, 2)", "theirs & in_col(3)", "not zone - theirs")
+    return f"""
+name: Regions
+players: {pick(2, 2, 3)}
+board: {pick("grid", "hexgrid")}({pick("3, 3", "4, 3", "3, 6", "8, 8", "9, 8")})
+state: {{m: "cell -> player?", zone: set of cell}}
+setup: |
+  m[{{a1, b3}}] = p1
+  m[{{c1, a3}}] = p2
+  zone = in_row(2)
+define:
+  theirs: m.where(before(mover))
+  won: {won}
+actions:
+{action("one")}{action("two") * pick(0, 1)}
+terminal: won or stuck
+utility:
+  winner: {pick("before(mover) if won else none", "before(mover) if won else none", "before(mover)", "mover")}
+evaluation:
+  near: "count(union({reach("x")} for x in {region()})) + count(x for x in cells if {test("x")})"
+"""

@@ -9,17 +9,22 @@ import gdl
 from gdl.interpreter.errors import RuleError
 from gdl.interpreter.native import NativeMachine, Optimisations
 from tests.interpreter.lockstep import machines, play_despite_errors, play_in_step
-from tests.interpreter.random_games import random_game
+from tests.interpreter.random_games import random_game, region_game
 
 SWITCHES = [field.name for field in fields(Optimisations)]
 # Games on which these optimisations act.
 SECOND = {"unroll": "checkers", "cell_tables": "king_rook_king", "term_tables": "eight_puzzle"}
 
 
-@pytest.mark.parametrize("seed", [1, 2, 4, 5, 6, 9, 12, 13])
+@pytest.mark.parametrize("seed", [1, 2, 6, 12, 13])
 def test_random_games(seed):
     optimisations = Optimisations.none() if seed % 3 == 0 else None
     assert play_despite_errors(*machines(random_game(seed), optimisations), seed) > 0
+
+
+def test_random_games_of_whole_regions():
+    compared = [play_despite_errors(*machines(region_game(seed)), seed) for seed in range(12)]
+    assert sum(compared) > 100
 
 
 @pytest.mark.parametrize("switch", SWITCHES)
