@@ -24,9 +24,11 @@ __all__ = [
     "State",
     "Tuning",
     "Table",
+    "Trace",
     "build_table",
     "bundled_games",
     "check",
+    "explain",
     "load",
     "load_table",
     "loads",
@@ -42,6 +44,8 @@ if TYPE_CHECKING:
     from gdl.checking.findings import Finding
     from gdl.checking.reports import CheckReport
     from gdl.counting import Playouts, perft, playout
+    from gdl.explaining.trace import Trace
+    from gdl.explaining.tracing import explain
     from gdl.game import Game, State
     from gdl.interpreter.errors import RuleError
     from gdl.lang.diagnostics import GameError
@@ -59,6 +63,8 @@ else:
         "checking.findings": ("Finding",),
         "checking.reports": ("CheckReport",),
         "counting": ("Playouts", "perft", "playout"),
+        "explaining.trace": ("Trace",),
+        "explaining.tracing": ("explain",),
         "game": ("Game", "State"),
         "interpreter.errors": ("RuleError",),
         "lang.diagnostics": ("GameError",),

@@ -13,16 +13,19 @@ from gdl.search.puzzles.solver import PuzzleSolver
 
 if TYPE_CHECKING:
     from gdl.lang.relaxation import Relaxation
+    from gdl.search.textbook.problem import PuzzleObserver
 
 BEST = "relaxed"
 """The name of the greatest of all the derived heuristics."""
 
 
-def puzzle_solver(game: Game, options: Options) -> PuzzleSolver:
+def puzzle_solver(
+    game: Game, options: Options, observer: PuzzleObserver | None = None
+) -> PuzzleSolver:
     """A solver that knows the derived heuristics' names as well as the file's."""
     name, own = options.heuristic, game.machine.traits.heuristics
     if name is None or name in own:
-        return PuzzleSolver(game.machine, options)
+        return PuzzleSolver(game.machine, options, observer)
     from gdl.lang.relaxation import relaxations
 
     every = list(relaxations(game.description.rules))
@@ -32,7 +35,7 @@ def puzzle_solver(game: Game, options: Options) -> PuzzleSolver:
         choices = f"choose from {', '.join(names)}" if names else "this puzzle has none"
         raise SearchError(f"there is no heuristic {name!r}; {choices}")
     tables = [table for each in derive(chosen, options) for table in each.tables]
-    return PuzzleSolver(game.machine, options, derived=Heuristic(name, tables=tables))
+    return PuzzleSolver(game.machine, options, observer, Heuristic(name, tables=tables))
 
 
 def derive(relaxed: Sequence[Relaxation], options: Options) -> list[Heuristic]:

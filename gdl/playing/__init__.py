@@ -1,0 +1,1 @@
+"""Agents, and the games that they play with people and with each other."""
