@@ -16,7 +16,7 @@ from gdl.lang.diagnostics import GameError, printable, suggest
 from gdl.lang.files import read_text
 
 _OUTLINE = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
-_SUFFIXES = (".yaml", ".yml")
+_SUFFIXES = (".yaml", ".yml", ".efg")
 
 
 def bundled_games() -> list[str]:
@@ -74,14 +74,14 @@ def locate(name_or_path: str | os.PathLike[str]) -> str:
         if os.path.isfile(name + suffix):
             return name + suffix
     if os.path.isdir(name):
-        raise GameError(printable(f"`{name}` is a folder. Give the game's YAML file."))
+        raise GameError(printable(f"`{name}` is a folder. Give the game's file."))
     path = Path(name)
-    nearby = [str(path.parent / other) for other in _yaml_files(path.parent)]
+    nearby = [str(path.parent / other) for other in _game_files(path.parent)]
     advice = suggest(name, nearby) or suggest(path.stem, bundled, "`gdl list` shows the games.")
     raise GameError(printable(f"there is no file or bundled game `{name}`. {advice}"))
 
 
-def _yaml_files(folder: str | Path) -> list[str]:
+def _game_files(folder: str | Path) -> list[str]:
     try:
         return [name for name in os.listdir(folder) if name.endswith(_SUFFIXES)]
     except (OSError, ValueError):
@@ -90,4 +90,4 @@ def _yaml_files(folder: str | Path) -> list[str]:
 
 def _bundled_paths() -> dict[str, Path]:
     folders = gdl.games.__path__
-    return {Path(name).stem: Path(at, name) for at in folders for name in _yaml_files(at)}
+    return {Path(name).stem: Path(at, name) for at in folders for name in _game_files(at)}

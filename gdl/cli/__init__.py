@@ -18,9 +18,11 @@ COMMANDS = (
     "heuristics",
     "table",
     "show",
+    "serve",
     "perft",
     "playout",
     "tune",
+    "export",
     "list",
     "schema",
 )

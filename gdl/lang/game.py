@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import gc
+import re
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -13,7 +14,7 @@ from gdl.lang.actions import Actions, block_of, condition_of, number_of
 from gdl.lang.board import SYMMETRIES, Grid
 from gdl.lang.declarations import Declarations
 from gdl.lang.description import Description, Legend, Params
-from gdl.lang.diagnostics import Fatal, Problem, Report, listed, printable, suggest
+from gdl.lang.diagnostics import Fatal, Problem, Report, Source, listed, printable, suggest
 from gdl.lang.display import read_display
 from gdl.lang.examples import read_examples
 from gdl.lang.expressions import Expressions
@@ -31,6 +32,7 @@ from gdl.lang.types import Exact, Maybe
 
 _FRAMES_A_LEVEL = 25  # of Python's stack, for each level of nesting in the rules
 _TOP = Place(1, 1)
+_GAMBIT = re.compile(r"(?:\s++|#.*+)*+[EN]FG\s+\d+\s+[RD]\s")
 
 
 def parse_game(text: str, filename: str = "<game>", params: Params | None = None) -> Description:
@@ -39,13 +41,22 @@ def parse_game(text: str, filename: str = "<game>", params: Params | None = None
     description = None
     with _room_to_load(), report.recovering():
         try:
-            description = _Loader(_fields(report), report).describe(params or {})
+            if _is_gambit(report.source):
+                from gdl.lang.efg import read_efg
+
+                description = read_efg(report, params or {})
+            else:
+                description = _Loader(_fields(report), report).describe(params or {})
         except RecursionError:
             message = "too many names are defined in terms of one another"
             raise Fatal(None, "limit", message, "Shorten the chain.") from None
     report.finish()
     assert description is not None
     return description
+
+
+def _is_gambit(source: Source) -> bool:
+    return source.filename.lower().endswith(".efg") or bool(_GAMBIT.match(source.text))
 
 
 @contextmanager

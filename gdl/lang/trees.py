@@ -15,7 +15,7 @@ from gdl.lang.diagnostics import AlreadyReported, Fatal, Problem, listed, sugges
 from gdl.lang.expressions import Expressions
 from gdl.lang.keys import OUTCOME, TREE_NODE, Fields
 from gdl.lang.names import check_word
-from gdl.lang.nodes import Assign, Clause, Const, Expr, Op, Read, Span, Variable
+from gdl.lang.nodes import Assign, Clause, Const, Expr, Op, Place, Read, Span, Variable
 from gdl.lang.outline import Entries, Items, Node, Text, is_blank, items_of, pairs_of, text_of
 from gdl.lang.rules import Action, Rules, Utility
 from gdl.lang.types import BOOL, Enum, Exact, ListOf, Number, Type, Value
@@ -39,7 +39,7 @@ def players_of(root: Node) -> int:
 
 
 @dataclass
-class _Tables:
+class Tables:
     """One entry for each node. A label and a weight belong to the way into it."""
 
     before_children: list[int] = field(default_factory=list)
@@ -54,9 +54,9 @@ class _Tables:
 class _Reader:
     def __init__(self, x: Expressions, root: Node) -> None:
         self.x, self.players = x, x.player.values
-        self.nodes, self.tables = [root], _Tables()
+        self.nodes, self.tables = [root], Tables()
 
-    def read(self) -> _Tables:
+    def read(self) -> Tables:
         tables = self.tables
         for index, node in enumerate(self.nodes):
             before = len(self.nodes)
@@ -71,8 +71,7 @@ class _Reader:
             tables.before_children.append(before)
             tables.children.append(len(self.nodes) - before)
             if len(self.nodes) > limits.TABLE_ENTRIES:
-                message = f"this tree has more than {limits.TABLE_ENTRIES:,} nodes"
-                raise Fatal(node, "limit", message, "Give so large a game as rules.")
+                raise too_many_nodes(node)
         return tables
 
     def _child(self, node: Node, mover: int, label: str, weight: Exact = 1) -> None:
@@ -150,6 +149,16 @@ class _Reader:
 def tree_rules(x: Expressions, root: Node) -> Rules:
     tables = _Reader(x, root).read()
     x.report.finish()
+    return lowered(x, tables, root.place)
+
+
+def too_many_nodes(at: Node | Place) -> Fatal:
+    message = f"this tree has more than {limits.TABLE_ENTRIES:,} nodes"
+    return Fatal(at, "limit", message, "Give so large a game as rules.")
+
+
+def lowered(x: Expressions, tables: Tables, place: Place) -> Rules:
+    """The rules of a tree, whatever format it was read from."""
     numbers = Number(1, len(tables.children))
     node, branch = (
         Variable("node", numbers),
@@ -160,7 +169,7 @@ def tree_rules(x: Expressions, root: Node) -> Rules:
     def entry(values: Sequence[Value], key: Expr, type_: Type | None = None) -> Expr:
         type_ = type_ or kinds.type_of_numbers(values)
         table = Const(tuple(values), ListOf(type_, len(values)))
-        return Op("item", (table, key), type_, root.place, "the tree")
+        return Op("item", (table, key), type_, place, "the tree")
 
     first = entry(tables.before_children, here)
     assert isinstance(first.type, Number) and isinstance(branch.type, Number)
@@ -169,16 +178,16 @@ def tree_rules(x: Expressions, root: Node) -> Rules:
     children = entry(tables.children, here)
     clauses = (Clause(branch, Span(literal(1), children)),)
     do = (
-        Assign(node, (), Op("convert", (child,), numbers, root.place, "the node")),
+        Assign(node, (), Op("convert", (child,), numbers, place, "the node")),
         Assign(x.next, (), entry(tables.mover, here, x.player)),
     )
     names = {name: index for index, name in enumerate(dict.fromkeys(tables.label))}
     label = (entry([names[name] for name in tables.label], child, Enum("label", tuple(names))),)
     by_chance = entry(tables.by_chance, here, BOOL)
     choice = Op("not", (by_chance,), BOOL)
-    action = Action("move", choice, clauses, do, label, literal(1), place=root.place)
+    action = Action("move", choice, clauses, do, label, literal(1), place=place)
     weight = entry(tables.weight, child)
-    event = Action("chance", by_chance, clauses, do, label, weight, place=root.place)
+    event = Action("chance", by_chance, clauses, do, label, weight, place=place)
 
     leaves = [worth for worth in tables.worth if worth]
     zero_sum = all(len(worth) == 2 and sum(worth) == 0 for worth in leaves)
