@@ -91,8 +91,9 @@ def solve(
     """The value and best play after `moves`, from a game's start or from a state.
 
     The options are those of `gdl solve`: `algorithm`, `engine`, `textbook`, `depth`, `time`
-    (seconds), `shortest`, `all_moves`, `threads`, `memory` (bytes) and `seed`. `progress` is
-    called a few times a second with what is known so far. `table` is a `Table`, or its path.
+    (seconds), `quiescence`, `simulations`, `shortest`, `all_moves`, `threads`, `memory` (bytes)
+    and `seed`. `progress` is called a few times a second with what is known so far. `table` is a
+    `Table`, or its path.
 
     A puzzle also takes `heuristic`, `weight`, `dynamic` and `tree_search`, and has a `cost`.
     """

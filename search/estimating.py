@@ -78,6 +78,8 @@ class Estimate:
         """Make the best answer so far that of the run."""
         for name in _SHOWN:
             setattr(self._run.solution, name, getattr(self.best, name))
+        if self.best.proven:
+            self._run.solution.bounds = self.best.bounds
 
     def _step_meanwhile(self, native: str) -> None:
         run, workshop = self._run, self._workshop

@@ -59,7 +59,7 @@ RETROGRADE = Algorithm(
     "retrograde",
     (GAME, ONE_VALUE),
     "textbook.retrograde:RETROGRADE",
-    "native.retrograde:RETROGRADE",
+    "native.retrograde:searcher",
 )
 MCTS = Algorithm("mcts", (GAME,), "textbook.mcts:MonteCarlo", *["native.mcts:MonteCarlo"] * 2)
 

@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from gdl.search.textbook.observer import Observer
 
 REPORT_SECONDS = 0.2
+SIDELINE = 8  # an estimate made beside a proof takes so many times less memory
 TRIAL_NODES = 8000  # what the `auto` engine spends in Python before it turns to native code
 TRIAL_SECONDS = 0.25  # of the processor's time, so that a busy machine chooses as an idle one
 

@@ -7,7 +7,7 @@ from abc import ABC, abstractmethod
 from typing import NamedTuple
 
 from gdl.interpreter.machine import Exact, State
-from gdl.search.run import Question, Run, value_range, wins_are_alike
+from gdl.search.run import SIDELINE, Question, Run, value_range, wins_are_alike
 from gdl.search.solution import Solution, Value
 
 EXPLORATION = 0.7  # UCB1's constant, for results that span 1
@@ -31,7 +31,8 @@ class Simulator(ABC):
 
     def __init__(self, run: Run) -> None:
         self.run, traits = run, run.machine.traits
-        self.memory = run.options.memory_limit // 2
+        beside_a_proof = run.options.algorithm == "auto" and not run.options.simulations
+        self.memory = run.options.memory_limit // (SIDELINE if beside_a_proof else 1)
         self.wins = [value_range(traits, seat)[1] for seat in range(len(traits.players))]
         self.wins_are_alike = wins_are_alike(traits)
         self._serving: Solution | None = None

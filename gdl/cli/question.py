@@ -90,7 +90,7 @@ def answer(
 def _answer_batch(
     ask: Callable[[State, Update], Any], start: State, form: Form, doing: str, path: str
 ) -> None:
-    lines = list(_batch_lines(read_input(path)))
+    lines = list(batch_lines(read_input(path)))
     bad = []
     for done, (number, moves) in enumerate(lines):
         try:
@@ -108,7 +108,7 @@ def _answer_batch(
         raise typer.Exit(AT_FAULT)
 
 
-def _batch_lines(text: str) -> Iterator[tuple[int, str]]:
+def batch_lines(text: str) -> Iterator[tuple[int, str]]:
     """Each move list with its line number. Comments start with `#`; blank lines are skipped."""
     for number, line in enumerate(text.split("\n"), start=1):
         if moves := re.split(r"(?:^|\s)#", line, maxsplit=1)[0].strip():

@@ -16,7 +16,7 @@ from gdl.search.native.driver import Driver, Line
 from gdl.search.native.layouts import WORD
 from gdl.search.native.memory import Block
 from gdl.search.native.table import StateTable
-from gdl.search.run import Question, Run
+from gdl.search.run import SIDELINE, Question, Run
 from gdl.search.solution import Solution, Value
 from gdl.search.stakes import Stakes, noisy_plies
 
@@ -50,7 +50,8 @@ class DepthDriver(Driver):
         """Give the kernel an empty table whose keys are a depth and a state."""
         self.task.words = self.game.words + 1
         keys = SimpleNamespace(words=self.task.words, bits=self.game.bits + 64)
-        size = self._table_bytes // (8 if self.run.options.depth is None and self.task.step else 1)
+        beside_a_proof = self.task.step and self.run.options.depth is None
+        size = self._table_bytes // (SIDELINE if beside_a_proof else 1)
         self._table = StateTable(cast(Compiled, keys), size, data_bits, extra)
         self.task.table = self._table.address
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import ctypes
 import math
 from fractions import Fraction
-from functools import cached_property, partial
+from functools import cached_property
 from time import thread_time
 
 from gdl.interpreter.machine import CHANCE, Exact, State
@@ -179,4 +179,9 @@ class Listing:
         return solved
 
 
-RETROGRADE = partial(Retrograde, Listing)
+def searcher(run: Run) -> Retrograde:
+    """Compiles the game's functions now, since a search under a time limit must not."""
+    game = run.machine.compiled()
+    for function in ("turn", "expand", *(("canonical",) if game.facts.symmetric else ())):
+        game.address(function)
+    return Retrograde(Listing, run)

@@ -98,7 +98,8 @@ class MonteCarlo(Simulator):
         """Chance by its probabilities. A player by UCB1, among the moves that are not proven."""
         if stats.node.turn == CHANCE:
             return self._dice.choices(stats.children, [c.probability for c in stats.children])[0]
-        reach = EXPLORATION * ((self._most - self._least) or 1) * math.sqrt(math.log(stats.visits))
+        spread = self._most - self._least if self._most > self._least else 1
+        reach = EXPLORATION * spread * math.sqrt(math.log(stats.visits or 1))
 
         def upper_bound(child: Stats) -> float:
             if not child.visits:

@@ -52,7 +52,7 @@ def test_the_table_spares_the_reference_engine_most_nodes():
 
 def test_a_search_that_is_stopped_has_true_bounds():
     solution = solve("connect_four", {}, engine="native", time=0.3)
-    assert (solution.proven, solution.value) == (False, None)
+    assert not solution.proven
     assert solution.bounds in (None, (-1, 1), (0, 1))  # none, if the time went on compiling
 
 
