@@ -149,6 +149,19 @@ display:
       colour: "{p}"
       text: "{men[p][bar]}"
       letter: "{p}{men[p][bar]}"
+    - for: n in 1..24
+      at: [*x, -3.1 if n <= 12 else 3.1]
+      size: [1, 5]
+      click: "{n if mover == white else 25 - n}"
+    - {at: [0, 0], size: [0.9, 4], click: "25"}
+    - for: p in players
+      at: [7.3, &tray -3.1 if p == white else 3.1]
+      shape: square
+      size: [1, 5]
+      colour: brown
+      text: "{men[p][off]}"
+      letter: " "
+    - {for: p in players if p == mover, at: [7.3, *tray], size: [1, 5], click: "0"}
   glyphs: {white: w, black: b}
   colours: {0: "#b5523b", 1: "#6f8f72"}
   facts:

@@ -66,4 +66,5 @@ display:
       size: 0.7
       colour: "{p}"
       text: "{tokens[p][s]}"
+    - {for: s in square, at: [s, -count(q <= mover for q in players)], click: "{s}"}
   facts: [roll]

@@ -24,5 +24,10 @@ examples:
 display:
   marks:
     - {for: i in pile, at: [0, -i], text: "{i}:"}
-    - {for: "i in pile, n in 1..pile[i]", at: [n, -i], shape: disc, colour: grey, letter: o}
+    - for: i in pile, n in 1..pile[i]
+      at: [n, -i]
+      shape: disc
+      colour: grey
+      letter: o
+      click: "{i}-{pile[i] - n + 1}"
   facts: []

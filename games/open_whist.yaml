@@ -62,6 +62,7 @@ display:
       size: [0.9, 1.25]
       colour: "{u}"
       text: "{u}{r}"
+      click: "{u}{r}"
     - {when: led, at: [2, 1.5], shape: square, size: [0.9, 1.25], colour: "{led}",
        text: "{led}{to_beat}"}
   glyphs: {h: ♥, s: ♠}

@@ -98,4 +98,5 @@ display:
     - {for: c in pellets, at: c, shape: disc, size: 0.25, colour: white}
     - {at: hero, shape: disc, colour: yellow}
     - {for: g in 1..ghosts, at: "ghost[g]", shape: disc, colour: red, text: "{g}", letter: "{g}"}
+    - {for: w in way, at: "(ghost[turn] if turn > 0 else hero) + step[w]", click: "{w}"}
   facts: [score, moves]

@@ -66,7 +66,8 @@ class Canvas:
                 f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="{x} {y} {width} {height}" '
                 f'width="{width}" height="{height}" role="img" font-family="{_FONTS}">',
                 f"<title>{escape(printable(title))}</title>",
-                f'<rect x="{x}" y="{y}" width="{width}" height="{height}" fill="{PAPER}"/>',
+                f'<rect x="{x}" y="{y}" width="{width}" height="{height}" fill="{PAPER}" '
+                'class="paper"/>',
                 *self._elements,
                 "</svg>",
             ]

@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from gdl.game import Game, State
 
 _MOST_MARKS = 50_000
+_SIZES = {"square": 0.92, "ring": 0.56, "cross": 0.5, "line": 0.06}
 _SPARE_COLOURS = ("blue", "orange", "green", "purple", "red", "yellow", "black", "white")
 
 
@@ -34,6 +35,13 @@ class Mark:
     letter: str = ""
     initial: str = ""  # of the player whose colour it has
     cell: int | None = None
+    click: str = ""  # the word that a click on it means
+
+    @property
+    def extent(self) -> Point:
+        """Its size, given or usual."""
+        usual = _SIZES.get(self.shape, 0.8)
+        return self.size or (usual, usual)
 
     @property
     def symbol(self) -> str:
@@ -64,7 +72,7 @@ def _marks(state: State, rule: MarkRule, points: list[Point]) -> Iterator[Mark]:
     game, display = state.game, state.game.description.display
     colours = {**dict(zip(game.players, player_colours(game), strict=True)), **display.colours}
     short = dict(zip(game.players, initials(game.players), strict=True))
-    templates = rule.colour + rule.text + rule.letter
+    templates = rule.colour + rule.text + rule.letter + rule.click
     wanted = [*rule.at, *rule.to, *rule.size, *(p for p in templates if not isinstance(p, str))]
 
     def point(place: list[Value]) -> Point | None:
@@ -87,6 +95,7 @@ def _marks(state: State, rule: MarkRule, points: list[Point]) -> Iterator[Mark]:
         at, to, size = (list(islice(values, len(part))) for part in (rule.at, rule.to, rule.size))
         colour = filled(rule.colour, values, glyphs=False)
         text, letter = filled(rule.text, values), filled(rule.letter, values)
+        click = filled(rule.click, values, glyphs=False)
         start, end = point(at), point(to)
         if start and (end or not rule.to):
             yield Mark(
@@ -99,4 +108,5 @@ def _marks(state: State, rule: MarkRule, points: list[Point]) -> Iterator[Mark]:
                 letter,
                 "" if end else short.get(colour, ""),
                 at[0] if len(at) == 1 else None,
+                click,
             )

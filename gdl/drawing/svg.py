@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from gdl.drawing.canvas import INK, LETTER_WIDTH, PAPER, Canvas
@@ -15,19 +16,24 @@ from gdl.lang.board import Graph, Grid, column_name
 if TYPE_CHECKING:
     from gdl.game import State
 
-_CELL = 48  # pixels
-_NODE_RADIUS = 18
+CELL = 48  # pixels
+NODE_RADIUS = 18
 _CAPTION_SIZE = 14
 
 _FAINT, _LINES = "#6b7280", "#a8997c"
 _LIGHT, _DARK, _WOOD = "#f6eedb", "#c9a574", "#e2b96f"
-_HALO = {"stroke": PAPER, "stroke_width": "4", "paint_order": "stroke"}  # for text over lines
+_HALO = {"stroke": PAPER, "stroke_width": "4", "paint_order": "stroke", "class": "halo"}
 _UNCLICKABLE = {"pointer_events": "none"}  # a click goes through to the cell
-_SIZES = {"square": 0.92, "ring": 0.56, "cross": 0.5, "line": 0.06}
 
 
 def draw_svg(state: State) -> str:
-    scene, canvas = scene_of(state), Canvas()
+    scene = scene_of(state)
+    captions = scene.captions(with_key=state.game.description.display.marks is None)
+    return draw_scene(scene, state.game.name, captions)
+
+
+def draw_scene(scene: Scene, title: str, captions: Sequence[str] = ()) -> str:
+    canvas = Canvas()
     if isinstance(scene.board, Grid):
         _grid(canvas, scene, scene.board)
     elif isinstance(scene.board, Graph):
@@ -38,27 +44,28 @@ def draw_svg(state: State) -> str:
         _coordinates(canvas, scene, scene.board)
     if canvas.left > canvas.right:
         canvas.cover(0, 0, 0, 0)
-    left, canvas.bottom = canvas.left, canvas.bottom + 4
-    for caption in scene.captions(with_key=state.game.description.display.marks is None):
+    left, canvas.bottom = canvas.left, canvas.bottom + 4 * bool(captions)
+    for caption in captions:
         at = left, canvas.bottom + _CAPTION_SIZE
         canvas.text(caption, at, _CAPTION_SIZE, text_anchor="start")
-    return canvas.document(state.game.name)
+    return canvas.document(title)
 
 
 def _pixels(point: Point) -> Point:
-    return point[0] * _CELL, point[1] * _CELL
+    return point[0] * CELL, point[1] * CELL
 
 
 def _grid(canvas: Canvas, scene: Scene, grid: Grid) -> None:
     sides = 6 if grid.hexagonal else 4
-    radius = _CELL / 2 / math.cos(math.pi / sides)
+    radius = CELL / 2 / math.cos(math.pi / sides)
     angles = [(corner + 0.5) * math.tau / sides for corner in range(sides)]
     for cell, (x, y) in enumerate(map(_pixels, scene.points)):
         corners = [(x + radius * math.cos(a), y + radius * math.sin(a)) for a in angles]
         shade = _LIGHT if (grid.col(cell) + grid.row(cell)) % 2 else _DARK
         fill = {"squares": _LIGHT, "chequered": shade, "lines": _WOOD, "blank": PAPER}[scene.style]
         stroke = _LINES if scene.style == "squares" else fill
-        canvas.polygon(corners, fill=fill, stroke=stroke, data_cell=grid.cell.values[cell])
+        kind = {"class": "paper"} if scene.style == "blank" else {}
+        canvas.polygon(corners, fill=fill, stroke=stroke, data_cell=grid.cell.values[cell], **kind)
     for cell, point in enumerate(scene.points if scene.style == "lines" else ()):
         for step in grid.adjacent:
             other = grid.cell_at(grid.col(cell) + step[0], grid.row(cell) + step[1])
@@ -95,13 +102,13 @@ def _graph(canvas: Canvas, scene: Scene, graph: Graph) -> None:
             at = x1 + (x2 - x1) * along, y1 + (y2 - y1) * along
             canvas.text(str(length), at, 12, _FAINT, **_HALO)
     for name, (x, y) in zip(graph.nodes, points, strict=True):
-        canvas.circle((x, y), _NODE_RADIUS, fill=_LIGHT, stroke=_LINES, data_cell=name)
-        canvas.text(name, (x, y + _NODE_RADIUS + 9), 13, INK, **_HALO)
+        canvas.circle((x, y), NODE_RADIUS, fill=_LIGHT, stroke=_LINES, data_cell=name)
+        canvas.text(name, (x, y + NODE_RADIUS + 9), 13, INK, **_HALO)
 
 
 def _arrowhead(canvas: Canvas, start: Point, end: Point) -> None:
     back = math.atan2(start[1] - end[1], start[0] - end[0])
-    spokes = [(_NODE_RADIUS, 0), (_NODE_RADIUS + 11, 0.17), (_NODE_RADIUS + 11, -0.17)]
+    spokes = [(NODE_RADIUS, 0), (NODE_RADIUS + 11, 0.17), (NODE_RADIUS + 11, -0.17)]
     corners = [
         (end[0] + r * math.cos(back + a), end[1] + r * math.sin(back + a)) for r, a in spokes
     ]
@@ -115,8 +122,7 @@ def _is_light(colour: str) -> bool:
 
 def _mark(canvas: Canvas, mark: Mark) -> None:
     at, colour = _pixels(mark.at), mark.colour or INK
-    usual = _SIZES.get(mark.shape, 0.8)
-    width, height = _pixels(mark.size or (usual, usual))
+    width, height = _pixels(mark.extent)
     if mark.shape:
         _shape(canvas, mark, width / 2, height / 2, colour)
     if not mark.text:

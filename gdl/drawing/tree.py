@@ -25,14 +25,14 @@ def tree_marks(root: State) -> list[Mark]:
 
     def place(state: State, depth: int) -> Point:
         nonlocal width
-        y = depth * _LEVEL
+        y, click = depth * _LEVEL, state.history[-1] if depth == 1 else ""
         if state.terminal or depth == deepest:
             worth = list((state.utility or {}).values())
             zero_sum = len(worth) == 2 and sum(worth) == 0
             text = ",".join(map(str, worth[:1] if zero_sum else worth))
             size = max(0.8, len(text) / 4)
             at, width = (width + size / 2, y), width + size + 0.2
-            nodes.append(Mark(at, "square", PALETTE["sand"], text or "…", (size, 0.7)))
+            nodes.append(Mark(at, "square", PALETTE["sand"], text or "…", (size, 0.7), click=click))
             return at
         ends = {move: place(state.play([move]), depth + 1) for move in state.legal}
         width += 0.4  # between families
@@ -47,9 +47,10 @@ def tree_marks(root: State) -> list[Mark]:
                 labels.append(Mark(between, "square", "#f6eedb", text, (size, 0.36)))
         mover = str(state.mover)
         if odds:
-            nodes.append(Mark(at, "disc", PALETTE["grey"], size=(0.5, 0.5), letter=mover))
+            grey = PALETTE["grey"]
+            nodes.append(Mark(at, "disc", grey, size=(0.5, 0.5), letter=mover, click=click))
         else:
-            nodes.append(Mark(at, "disc", colours[players.index(mover)], mover))
+            nodes.append(Mark(at, "disc", colours[players.index(mover)], mover, click=click))
         return at
 
     place(root, 0)

@@ -52,6 +52,7 @@ class MarkRule:
     colour: Template
     text: Template
     letter: Template
+    click: Template
 
 
 @dataclass(frozen=True)
@@ -170,16 +171,16 @@ class _Reader:
                 raise Problem(node, "missing-key", f"this mark has no `{key}`", mend)
         if "to" in fields and shape != "line":
             raise Problem(fields["to"], "conflict", "only a line has `to`", "Add `shape: line`.")
-        if fields.sound and not fields.keys() & {"shape", "text", "letter"}:
+        if fields.sound and not fields.keys() & {"shape", "text", "letter", "click"}:
             mend = "Add `shape`, `text` or `letter`."
             raise Problem(node, "missing-key", "this mark draws nothing", mend)
         when = condition_of(x, fields["when"], "`when`", scope) if "when" in fields else TRUE
         clauses: tuple[Clause, ...] = ()
         if "for" in fields:
             clauses, scope = x.clauses(parse(text_of(fields["for"], "`for`"), "clauses"), scope)
-        colour, text, letter = (
+        colour, text, letter, click = (
             tuple(template_of(x, text_of(fields[key], f"`{key}`"), scope)) if key in fields else ()
-            for key in ("colour", "text", "letter")
+            for key in ("colour", "text", "letter", "click")
         )
         if "colour" in fields and all(isinstance(part, str) for part in colour):
             name = "".join(map(str, colour))
@@ -187,7 +188,7 @@ class _Reader:
                 raise _no_colour(fields["colour"], name, colours)
         at, to = (self._place(fields.get(key), f"`{key}`", scope) for key in ("at", "to"))
         size = self._numbers(fields["size"], "`size`", scope) if "size" in fields else ()
-        return MarkRule(node.place, when, clauses, shape, at, to, size, colour, text, letter)
+        return MarkRule(node.place, when, clauses, shape, at, to, size, colour, text, letter, click)
 
     def _numbers(self, node: Node, what: str, scope: Scope) -> tuple[Expr, ...]:
         parts = _pair(node, what) if isinstance(node, Items) else [node]

@@ -80,6 +80,7 @@ MARK: Record = {
     "colour": ("text", "A player, a colour, or `{expression}` for a value under `colours`."),
     "text": ("text", "What is written on it, with `{expressions}` in it."),
     "letter": ("text", "What stands for it in a terminal."),
+    "click": ("text", "The move, the part of a label or the cell that a click on it means."),
 }
 DISPLAY: Record = {
     "board": (list(BOARD_STYLES), "How a grid is drawn."),

@@ -1,0 +1,1 @@
+"""`gdl serve`: a page for playing a game, and the local server behind it."""
