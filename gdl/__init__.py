@@ -16,15 +16,16 @@ __all__ = [
     "Game",
     "GameError",
     "Interrupted",
+    "Match",
     "MoveError",
     "Playouts",
     "Result",
     "RuleError",
     "SearchError",
     "State",
-    "Tuning",
     "Table",
     "Trace",
+    "Tuning",
     "build_table",
     "bundled_games",
     "check",
@@ -32,6 +33,7 @@ __all__ = [
     "load",
     "load_table",
     "loads",
+    "match",
     "perft",
     "playout",
     "solve",
@@ -51,12 +53,14 @@ if TYPE_CHECKING:
     from gdl.lang.diagnostics import GameError
     from gdl.library import bundled_games, load, loads
     from gdl.moves import MoveError
+    from gdl.playing.matches import match
+    from gdl.playing.standings import Match
     from gdl.results import Interrupted, Result
     from gdl.search.errors import SearchError
     from gdl.solving import solve
-    from gdl.tuning import Tuning, tune
     from gdl.tables.building import build_table
     from gdl.tables.table import Table, load_table
+    from gdl.tuning import Tuning, tune
 else:
     _HOMES = {
         "checking.checker": ("check",),
@@ -70,6 +74,8 @@ else:
         "lang.diagnostics": ("GameError",),
         "library": ("bundled_games", "load", "loads"),
         "moves": ("MoveError",),
+        "playing.matches": ("match",),
+        "playing.standings": ("Match",),
         "results": ("Interrupted", "Result"),
         "search.errors": ("SearchError",),
         "solving": ("solve",),

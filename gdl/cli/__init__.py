@@ -12,6 +12,9 @@ from typing import NoReturn
 
 COMMANDS = (
     "solve",
+    "explain",
+    "play",
+    "match",
     "check",
     "fuzz",
     "new",

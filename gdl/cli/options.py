@@ -77,3 +77,27 @@ TimeOption = Annotated[
     typer.Option("--time", metavar="SECONDS", help="Stop then, and print what is known."),
 ]
 JsonOption = Annotated[bool, typer.Option("--json", help="Print JSON.")]
+MoveTimeOption = Annotated[
+    float | None,
+    typer.Option(
+        "--time", metavar="SECONDS", help="A move, for agents without a limit of their own."
+    ),
+]
+DepthOption = Annotated[
+    int | None,
+    typer.Option("--depth", metavar="N", min=0, help="Look this many players' moves ahead."),
+]
+TableOption = Annotated[
+    str | None, typer.Option("--table", metavar="FILE", help="Use this book or endgame table.")
+]
+HeuristicOption = Annotated[
+    str | None,
+    typer.Option("--heuristic", metavar="NAME", help="A puzzle's estimate. Default: its first."),
+]
+WeightOption = Annotated[
+    float | None,
+    typer.Option("--weight", metavar="W", help="A* orders by (1-W)*g + W*h; 0.5 is plain."),
+]
+TreeSearchOption = Annotated[
+    bool, typer.Option("--tree-search", help="In a puzzle, remember no states.")
+]

@@ -26,9 +26,7 @@ def command(
     textbook: Annotated[
         bool, typer.Option("--textbook", help="No table, no reordering, an infinite first window.")
     ] = False,
-    depth: Annotated[
-        int | None, typer.Option(metavar="N", min=0, help="Look this many players' moves ahead.")
-    ] = None,
+    depth: options.DepthOption = None,
     time: options.TimeOption = None,
     quiescence: Annotated[
         bool, typer.Option(help="Follow noisy moves past the depth limit.")
@@ -40,21 +38,13 @@ def command(
         bool, typer.Option("--shortest", help="The quickest win and the longest defence.")
     ] = False,
     all_moves: Annotated[bool, typer.Option("--all-moves", help="Every move's value.")] = False,
-    heuristic: Annotated[
-        str | None, typer.Option(metavar="NAME", help="A puzzle's estimate. Default: its first.")
-    ] = None,
-    weight: Annotated[
-        float | None, typer.Option(metavar="W", help="A* orders by (1-W)*g + W*h; 0.5 is plain.")
-    ] = None,
+    heuristic: options.HeuristicOption = None,
+    weight: options.WeightOption = None,
     dynamic: Annotated[
         int | None, typer.Option(metavar="N", min=1, help="The weight fades to 0.5 in N moves.")
     ] = None,
-    tree_search: Annotated[
-        bool, typer.Option("--tree-search", help="In a puzzle, remember no states.")
-    ] = False,
-    table: Annotated[
-        str | None, typer.Option(metavar="FILE", help="Use this book or endgame table.")
-    ] = None,
+    tree_search: options.TreeSearchOption = False,
+    table: options.TableOption = None,
     engine: options.EngineOption = options.Engine.auto,
     threads: options.ThreadsOption = None,
     memory: options.MemoryOption = None,

@@ -43,12 +43,14 @@ class _Visit:
 class GameRecorder(Observer):
     """Builds the tree as the search goes. It folds on the way, so its memory stays small."""
 
-    def __init__(self, machine: Machine, algorithm: str, max_nodes: int) -> None:
-        self._machine, self._algorithm, self._max_nodes = machine, algorithm, max_nodes
+    def __init__(self, machine: Machine, algorithm: str, whole: int, folded: int) -> None:
+        """A tree of more than `whole` nodes is folded to `folded`."""
+        self._machine, self._algorithm = machine, algorithm
+        self._max_nodes, self._folded = whole, folded
         self.has_vectors = algorithm == "maxn" or (
             algorithm == "expectiminimax" and not has_one_value(machine.traits)
         )
-        self.hero = self.nodes = self.cuts = 0
+        self.hero = self.nodes = self.cuts = self.cut_moves = 0
         self._root: Node | None = None
         self._path: list[_Visit] = []
         self._clock = count()
@@ -75,13 +77,13 @@ class GameRecorder(Observer):
         if not node.is_leaf:
             who = "chance decides" if node.turn == CHANCE else f"{shown.mover} to move"
             within = f", with {self._window_text(visit)}" if window else ""
-            start = f"Down {label}" if label else "Start"
+            start = f"Try move {label}" if label else "Start"
             self._step(shown, f"{start}: {who}{within}.", (shown, self._look(visit)))
 
     def cut(self, node: tree.Node, skipped: Sequence[Move], alpha: Score, beta: Score) -> None:
         visit, players = self._path[-1], self._machine.traits.players
         low, high = self._number(alpha.utility), self._number(beta.utility)
-        reason = f"α {low} ≥ β {high}"
+        reason = f"α={low} ≥ β={high}"
         if visit.window is None:
             reason = f"{visit.node.mover} has the most it can get"
             why = "no other move can do better"
@@ -95,6 +97,7 @@ class GameRecorder(Observer):
         else:
             why = f"{players[self.hero]} gets at most {high} here, and is sure of {low} elsewhere"
         self.cuts += 1
+        self.cut_moves += len(skipped)
         ghosts = [Node("state", None, move.label, reason=reason) for move in skipped]
         for ghost, move in zip(ghosts, skipped, strict=True):
             ghost.look, ghost.probability = Look("cut"), visit.odds.get(move.label)
@@ -117,16 +120,17 @@ class GameRecorder(Observer):
         shown.folded = self.nodes - visit.nodes_before - 1  # `fold` takes off those that it shows
         if bound:
             shown.facts["bound"] = bound
+        after = f"Move {shown.label}" if node.move else "This state"
         if shown.kind == "leaf":
-            text = f"The game ends after {shown.label or 'no move'}, worth {value}."
+            text = f"{after} ends the game, worth {value}."
         elif shown.kind == "estimate":
-            text = f"The depth limit is reached after {shown.label or 'no move'}: estimate {value}."
+            text = f"{after} is at the depth limit, with the estimate {value}."
         elif not shown.children:
             text = f"The table already has this state: {visit.value}."
             shown.look = shown.look._replace(note="from the table")
         else:
             how = "The average is" if shown.kind == "chance" else "Back up"
-            text = f"{how} {visit.value}" + (f" for {shown.label}." if shown.label else ".")
+            text = f"{how} {visit.value}" + (f" for move {shown.label}." if shown.label else ".")
         if result.line:
             chosen = (c for c in reversed(shown.children) if c.label == result.line[0].label)
             if best := next(chosen, None):
@@ -148,6 +152,8 @@ class GameRecorder(Observer):
             visit.node.folded = self.nodes - visit.nodes_before - 1
         root = self._root or self._unsearched(state)
         root.best = not self._path
+        if self.nodes + self.cut_moves > self._max_nodes:
+            self._max_nodes = self._folded
         room = self._max_nodes - self._fold(root)
         for node, parent, _ in list(root.walk()):
             if parent:  # every outcome of chance is part of best play
@@ -172,10 +178,10 @@ class GameRecorder(Observer):
 
     def _begin(self, searched: tree.Tree) -> None:
         self.hero, stakes = searched.hero, searched.stakes
+        is_ranked = searched.at and searched.at.depth is not None and not searched.averaged
         for end, name in ((stakes.win, "win"), (stakes.loss, "loss")):
-            if end is not None and searched.at and searched.at.depth is not None:
-                if stakes.rank(end) != end and not searched.averaged:
-                    self._names[stakes.rank(end)] = name  # it outranks estimates that are larger
+            if is_ranked and end is not None and stakes.rank(end) != end:
+                self._names[stakes.rank(end)] = name  # it outranks estimates that are larger
 
     def _unsearched(self, state: State) -> Node:
         root = self._node(state, self._machine.turn(state), "", False)

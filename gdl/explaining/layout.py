@@ -10,7 +10,7 @@ from gdl.explaining.trace import Node
 _Outline: TypeAlias = list[tuple[float, float]]
 """The left and right edge of a subtree at each of its levels, from its root."""
 
-_GAP, _FAMILY_GAP = 8, 20
+_GAP, _FAMILY_GAP = 12, 24
 
 
 def arrange(root: Node, width_of: Callable[[Node], float]) -> dict[Node, float]:

@@ -12,6 +12,7 @@ from gdl.search.textbook import problem
 from gdl.search.textbook.problem import PuzzleObserver
 from gdl.wording import counted, json_number
 
+_REPEAT = "repeat"
 _STEPS_PER_NODE = 10  # rounds of deepening go over the same nodes again
 
 
@@ -65,7 +66,7 @@ class PuzzleRecorder(PuzzleObserver):
     def skip(self, node: problem.Node) -> None:
         if not self.is_full:
             text = "Drop {}, as this state has been reached in a way that is no worse"
-            self._show(node, None, "cut", text).reason = "seen before"
+            self._show(node, None, "cut", text).reason = _REPEAT
 
     def cut(self, node: problem.Node, f: Cost) -> None:
         if not self.is_full:
@@ -95,13 +96,14 @@ class PuzzleRecorder(PuzzleObserver):
     ) -> Node:
         shown = self._nodes[_labels(node)]
         note = f"g={short(node.g)} h={short(node.h)}"
-        shown.look = Look(status, "" if f is None else f"f={short(f)}", note, badge)
+        shown.look = Look(status, _REPEAT if f is None else f"f={short(f)}", note, badge)
         shown.facts |= {"g": json_number(node.g), "h": json_number(node.h)}
         if f is not None:
             shown.facts["f"] = json_number(f)
-        name = place_name(self._start.game, shown) or shown.label or "the start"
-        name = name if name == "the start" or not name.isdigit() else f"the state after {name}"
-        sentence = f"{text.format(name)}: {f'{note} {shown.look.value}'.strip()}."
+        line = _labels(node)
+        after = f"the state after {'… ' * (len(line) > 4)}{' '.join(line[-4:])}"
+        name = place_name(self._start.game, shown) or (after if line else "the start")
+        sentence = f"{text.format(name)}: {note}{'' if f is None else f' f={short(f)}'}."
         self.steps.append(Step(shown, sentence, ((shown, shown.look),)))
         return shown
 

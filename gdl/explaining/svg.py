@@ -50,7 +50,9 @@ def key_of(trace: Trace) -> str:
     if trace._expansions:
         parts.append("numbers: order of expansion")
     if any(node.is_cut for node in nodes):
-        parts.append("grey: cut")
+        parts.append("grey: dropped" if trace._expansions else "grey: cut")
+    if any(node.folded for node in nodes):
+        parts.append("+n: nodes not shown")
     return " · ".join([*parts, "gold: best line"])
 
 
@@ -111,7 +113,7 @@ class _Painter:
         middle, span = (sheet.left + sheet.right) / 2, max(sheet.right - sheet.left, 460)
         size = min(max(13, span / 75), 26)  # a wide picture is shown smaller
         title = textwrap.shorten(trace.title, 90, placeholder="…")
-        sheet.text(title, (middle, sheet.top - 1.5 * size), 1.35 * size, font_weight="bold")
+        sheet.text(title, (middle, sheet.top - 1.8 * size), 1.35 * size, font_weight="bold")
         sheet.bottom += size
         for colour, text in [*((INK, note) for note in trace.notes), (FAINT, key_of(trace))]:
             for line in textwrap.wrap(text, int(span / size / 0.55)):
@@ -122,7 +124,7 @@ class _Painter:
         lines = []
         if any(look.note for look in self._looks[node]):
             lines.append(("note", clipped(node.look.note), GREY if node.is_cut else FAINT))
-        if node.reason:
+        if node.reason and node.reason != node.look.value:
             lines += [("reason", line, RED) for line in textwrap.wrap(node.reason, 14)]
         if node.folded:
             lines.append(("folded", f"+{node.folded:,}", GREY))
@@ -148,11 +150,11 @@ class _Painter:
         return _LINE + 3 + (self._board_height + 4 if self._board_height else 0)
 
     def _height(self, node: Node) -> float:
-        return self._shape_top() + self._shape_size(node)[1] + _LINE * len(self._under(node)) + 3
+        return self._shape_top() + self._shape_size(node)[1] + _LINE * len(self._under(node)) + 7
 
     def _edge(self, parent: Node, node: Node) -> tuple[tuple[float, float], tuple[float, float]]:
         start = self._x[parent], self._y[parent] + self._height(parent)
-        return start, (self._x[node], self._y[node] - 1)
+        return start, (self._x[node], self._y[node] - 3)
 
     def _draw_edge(self, parent: Node, node: Node) -> None:
         (x1, y1), (x2, y2) = ends = self._edge(parent, node)

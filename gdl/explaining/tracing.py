@@ -26,7 +26,7 @@ from gdl.wording import counted
 if TYPE_CHECKING:
     from gdl.search.textbook import result, tree
 
-MAX_NODES = 60
+_SHOWN_WHOLE, _SHOWN_FOLDED = 64, 36  # nodes, which fit on a slide
 PUZZLE_SECONDS = 30.0
 
 # Without a depth: a game this small is searched to its end, any other as deep as this allows.
@@ -41,7 +41,7 @@ def explain(
     algorithm: str = "auto",
     depth: int | None = None,
     textbook: bool = True,
-    max_nodes: int = MAX_NODES,
+    max_nodes: int | None = None,
     time: float | None = None,
     memory: int | None = None,
     heuristic: str | None = None,
@@ -55,7 +55,7 @@ def explain(
     is folded to about `max_nodes`. `progress` is told the nodes so far, a few times a second.
     """
     state = starting_state(game, moves)
-    if not isinstance(max_nodes, int) or max_nodes < 1:
+    if max_nodes is not None and (not isinstance(max_nodes, int) or max_nodes < 1):
         raise SearchError(f"max_nodes must be a whole number, 1 or more, not {max_nodes!r}")
     options = Options(
         algorithm=algorithm,
@@ -102,6 +102,7 @@ def fitting_depth(state: State, options: Options) -> int | None:
         try:
             solution = search_plainly(state, replace(options, depth=depth), budget)
         except NoValue:
+            budget.is_kept = False
             return budget
         if solution.interrupted:
             raise KeyboardInterrupt
@@ -109,7 +110,7 @@ def fitting_depth(state: State, options: Options) -> int | None:
         return budget
 
     whole = attempt(None, _WHOLE_NODES, _WHOLE_PLIES)
-    if whole.is_kept and (whole.has_ended or state.terminal):
+    if whole.is_kept:
         return None
     for depth in range(2, _PART_PLIES + 1):
         part = attempt(depth, _PART_NODES, math.inf)
@@ -139,7 +140,7 @@ class _Budget(Observer):
 
 
 def _trace_game(
-    state: State, options: Options, max_nodes: int, progress: Callable[[int], None] | None
+    state: State, options: Options, max_nodes: int | None, progress: Callable[[int], None] | None
 ) -> tuple[Trace, bool]:
     machine = state.game.machine
     chosen = registry.choose(machine.traits, options)
@@ -148,7 +149,9 @@ def _trace_game(
         raise SearchError(f"{chosen.name} walks no one tree that could be shown; use {fitting}")
     options = replace(options, algorithm=chosen.name)
     depth = fitting_depth(state, options) if options.depth is None else options.depth
-    recorder = GameRecorder(machine, chosen.name, max_nodes)
+    recorder = GameRecorder(
+        machine, chosen.name, max_nodes or _SHOWN_WHOLE, max_nodes or _SHOWN_FOLDED
+    )
     solution = search_plainly(state, replace(options, depth=depth), recorder, progress)
     found = Result.of(state, solution)
     with explaining_faults(state):
@@ -161,10 +164,14 @@ def _trace_game(
     elif chosen.name == "negamax":
         whose = " for the player to move"
     notes = [f"Value {root.look.value}{whose}" if root.best else "No value yet"]
-    notes[0] += f"; best line {abridged(found.line)}" if found.line and root.best else ""
-    notes[0] += f". {work}."
+    notes[0] += f". Best line: {abridged(found.line)}" if found.line and root.best else "."
+    notes.append(
+        f"Searched: {work}"
+        + f", {counted(recorder.cut_moves, 'move')} cut" * bool(recorder.cut_moves)
+        + "."
+    )
     if found.note:
-        notes.append(f"Not proven: {found.note}.")
+        notes.append(f"{'Note' if found.proven else 'Not proven'}: {found.note}.")
     if options.depth is None and depth is not None and not found.proven:
         notes.append("The game is too big to trace to its end; --depth looks further.")
     if folded := sum(node.folded for node, _, _ in root.walk()):
@@ -183,9 +190,9 @@ def _trace_game(
 
 
 def _trace_puzzle(
-    state: State, options: Options, max_nodes: int, progress: Callable[[int], None] | None
+    state: State, options: Options, max_nodes: int | None, progress: Callable[[int], None] | None
 ) -> tuple[Trace, bool]:
-    recorder = PuzzleRecorder(state, max_nodes)
+    recorder = PuzzleRecorder(state, max_nodes or _SHOWN_FOLDED)
     options = replace(options, time=options.time or PUZZLE_SECONDS)
     solver = puzzle_solver(state.game, options, recorder)
     with explaining_faults(state):
@@ -199,7 +206,10 @@ def _trace_puzzle(
     if found.cost is not None:
         verdict = f"Cost {short(found.cost)} in {counted(len(found.line), 'move')}"
         verdict += f": {abridged(found.line)}" if 0 < len(found.line) <= 30 else ""
-    notes = [f"{verdict}. {counted(found.expanded, 'node')} expanded, {found.nodes:,} generated."]
+    notes = [
+        verdict,
+        f"Searched: {counted(found.expanded, 'node')} expanded, {found.nodes:,} generated.",
+    ]
     if found.note:
         notes.append(f"Note: {found.note}.")
     if recorder.is_full:

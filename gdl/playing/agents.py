@@ -5,6 +5,7 @@ from __future__ import annotations
 import random
 from dataclasses import dataclass
 from difflib import get_close_matches
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 from gdl.game import Game, State
@@ -99,10 +100,13 @@ class Agent:
         self._options = defaults | settings | {"algorithm": self._name}
         if not any(limit in self._options for limit in _LIMITS):
             self._options["time"] = PUZZLE_SECONDS if self._traits.puzzle else SECONDS
+        if settings.get("textbook") and "engine" not in settings:
+            self._options["engine"] = "reference"
         self._options["seed"] = self._random.getrandbits(31)
         self._promises: dict[str, list[_Promise]] = {}
         self._plan: dict[State, str] = {}
-        self._finisher: tuple[tuple[int, bool], Solver] | None = None
+        self._finisher = lru_cache(maxsize=1)(self._widened)
+        self._prover: Solver | None = None  # whichever proved the last win, and has its table
         self._solver = None if self._name == "random" else Solver(game, **self._options)
 
     def choose(self, state: State, progress: Progress | None = None) -> Choice:
@@ -125,7 +129,8 @@ class Agent:
         result = solver.solve(state, progress)
         self._plan = {}
         for move in result.line:
-            self._plan[state], state = move, state.play([move])
+            self._plan[state] = move
+            state = state.play([move])
         return Choice(result.best_move, result)
 
     def _think(self, solver: Solver, state: State, progress: Progress | None) -> Result:
@@ -134,20 +139,21 @@ class Agent:
         while promises and not promises[-1].leads_to(state):  # moves were taken back
             promises.pop()
         if promises:
-            result = self._carry_through(solver, state, promises, progress)
+            result = self._carry_through(state, promises, progress)
         else:
-            self._finisher = None
-            result = solver.solve(state, progress)
+            self._prover, result = solver, solver.solve(state, progress)
         if self._is_decided(result) and result.plies is None and self._measures():
-            timed = self._finishing(0, True).solve(state, progress)  # win soon, or lose late
-            result = timed if timed.proven and timed.plies and timed.best_move else result
+            finisher = self._finisher(0, True)  # to win soon, or to lose late
+            timed = finisher.solve(state, progress)
+            if timed.proven and timed.plies and timed.best_move:
+                self._prover, result = finisher, timed
         if result.best_move and result.value and self._is_won(result):
             after = state.play([result.best_move])
             promises.append(_Promise(state, after, result.value[mover], result.plies))
         return result
 
     def _carry_through(
-        self, solver: Solver, state: State, promises: list[_Promise], progress: Progress | None
+        self, state: State, promises: list[_Promise], progress: Progress | None
     ) -> Result:
         """Search ever longer, until a move is found that keeps the last promise."""
         last, mover = promises[-1], str(state.mover)
@@ -161,39 +167,28 @@ class Agent:
                 return True
             return result.plies is not None and (last.plies is None or result.plies < last.plies)
 
-        least = 0
-        if (
-            self._finisher
-            and self._finisher[0][1] == needs_length
-            and (needs_length or self._finisher[0][0])
-        ):
-            least, solver = self._finisher[0][0], self._finisher[1]
-        best = solver.solve(state, progress)
-        for doublings in range(least, _MOST_DOUBLINGS + 1):
+        assert self._prover is not None
+        best = self._prover.solve(state, progress)
+        for doublings in range(_MOST_DOUBLINGS + 1):
             if is_kept(best):
                 break
-            if (finisher := self._finishing(doublings, needs_length)) is not solver:
-                result = finisher.solve(state, progress)
-                best = result if result.proven or not best.proven else best
+            finisher = self._finisher(doublings, needs_length)
+            result = finisher.solve(state, progress)
+            if result.proven or not best.proven:
+                self._prover, best = finisher, result
         return best
 
-    def _finishing(self, doublings: int, shortest: bool) -> Solver:
-        """A solver with a wider limit. The last one is kept, for what it has found."""
-        if self._finisher is None or self._finisher[0] != (doublings, shortest):
-            options = dict(self._options)
-            if shortest and not self._measures():
-                options |= {"algorithm": "auto", "simulations": None}
-                options.setdefault("time", SECONDS)
-            for limit in ("time", "simulations"):
-                if options.get(limit):
-                    options[limit] *= 2**doublings
-            if options.get("depth"):
-                options["depth"] += doublings
-            self._finisher = (
-                (doublings, shortest),
-                Solver(self.game, **options | {"shortest": shortest}),
-            )
-        return self._finisher[1]
+    def _widened(self, doublings: int, shortest: bool) -> Solver:
+        """A solver like its own, with a wider limit."""
+        options = self._options | {"shortest": shortest}
+        if shortest and not self._measures():
+            options = {"time": SECONDS} | options | {"algorithm": "auto", "simulations": None}
+        for limit in ("time", "simulations"):
+            if options.get(limit):
+                options[limit] *= 2**doublings
+        if options.get("depth"):
+            options["depth"] += doublings
+        return Solver(self.game, **options)
 
     def _measures(self) -> bool:
         """Whether its own algorithm can tell the length of a win."""
@@ -214,7 +209,7 @@ class Agent:
 
 
 def roll(state: State, seed: int) -> str:
-    """An outcome of chance. It depends on the seed and the move's number, so undo changes no die."""
+    """An outcome of chance. The seed and the move's number decide, so undo changes no die."""
     odds = state.probabilities or {}
     dice = random.Random(f"{seed} {len(state.history)}")
     return dice.choices(list(odds), [float(p) for p in odds.values()])[0]

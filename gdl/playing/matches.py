@@ -1,0 +1,101 @@
+"""Agents against each other, with their seats rotated."""
+
+from __future__ import annotations
+
+import random
+from collections.abc import Callable, Iterator, Sequence
+from itertools import combinations, permutations
+
+from gdl.game import Game, State, starting_state
+from gdl.moves import Moves
+from gdl.playing.agents import Agent
+from gdl.playing.bouts import Bout, play_bout
+from gdl.playing.standings import Match, Seating
+from gdl.results import Interrupted
+from gdl.search import SearchError
+
+GAMES = 100
+MAX_MOVES = 5000
+SECONDS = 0.1  # for each move of an agent that is given no limit
+_MEMORY = 256 << 20  # for each agent
+_MOST_ORDERS = 4  # at a larger table, only the seats are rotated and the neighbours stay
+
+
+def match(
+    game: Game | State,
+    agents: Sequence[str],
+    games: int | None = None,
+    *,
+    moves: Moves = (),
+    seed: int | None = None,
+    opening: int = 0,
+    max_moves: int = MAX_MOVES,
+    time: float | None = None,
+    engine: str = "auto",
+    threads: int | None = None,
+    memory: int | None = None,
+    progress: Callable[[Match], None] | None = None,
+) -> Match:
+    """Play `agents`, such as `["alphabeta:depth=4", "random"]`, from the state after `moves`.
+
+    The last agent fills any seats that are left, and with more agents than seats all meet all.
+    `time` is for a move of an agent without a limit of its own. `progress` follows each game.
+    """
+    start = starting_state(game, moves)
+    names = [agents] if isinstance(agents, str) else list(agents)
+    for name, count, least in (
+        ("games", 1 if games is None else games, 1),
+        ("opening", opening, 0),
+        ("max_moves", max_moves, 1),
+    ):
+        if not isinstance(count, int) or count < least:
+            raise SearchError(f"{name} must be a whole number, {least} or more, not {count!r}")
+    if start.game.machine.traits.puzzle:
+        raise SearchError("a puzzle has no opponents; `gdl explain --compare` compares its solvers")
+    if start.terminal:
+        raise SearchError("the game is over before the match begins; give fewer moves")
+    if not names:
+        raise SearchError("a match needs agents, such as alphabeta:depth=4 and random")
+    options = {
+        "time": SECONDS if time is None else time,
+        "engine": "native" if engine == "auto" else engine,  # `auto` goes by the clock
+        "threads": threads or 1,
+        "memory": memory or _MEMORY,
+    }
+    for name in names:
+        Agent(start.game, name, None, **options)  # refuse a wrong one before any game is played
+    seats = len(start.game.players)
+    names += names[-1:] * (seats - len(names))
+    rotation = list(_seatings(len(names), seats))
+    seed = random.getrandbits(31) if seed is None else seed
+    so_far = Match(start, tuple(names), seed, len(rotation))
+    try:
+        for number in range(games or GAMES + -GAMES % len(rotation)):
+            seating = rotation[number % len(rotation)]
+            bout = Bout(
+                start=start,
+                agents=tuple(names[entrant] for entrant in seating),
+                options=options,
+                seed=_derived(seed, "game", number),
+                opening=opening,
+                opening_seed=_derived(seed, "opening", number // len(rotation)),
+                max_moves=max_moves,
+            )
+            so_far._played.append((seating, play_bout(bout)))
+            if progress:
+                progress(so_far)
+    except KeyboardInterrupt:
+        raise Interrupted(so_far) from None
+    return so_far
+
+
+def _seatings(entrants: int, seats: int) -> Iterator[Seating]:
+    """Who sits where, so that each entrant has every seat equally often."""
+    for first, *others in combinations(range(entrants), seats):
+        for order in permutations(others) if seats <= _MOST_ORDERS else [tuple(others)]:
+            table = (first, *order)
+            yield from (table[turn:] + table[:turn] for turn in range(seats))
+
+
+def _derived(seed: int, purpose: str, number: int) -> int:
+    return random.Random(f"{seed} {purpose} {number}").getrandbits(63)
