@@ -22,7 +22,7 @@ _GROWTH = 8
 ENDLESS_LINE = 40  # moves shown of play that never ends
 ENDLESS = "best play never ends, which is worth 0"
 _TOO_BIG = (
-    "play can repeat a state, and the memory ran out after listing {:,} of them; "
+    "play can repeat a position, and the memory ran out after listing {:,} states; "
     "give a depth or a time (--depth, --time) to get an estimate, or more memory (--memory)"
 )
 
@@ -98,9 +98,10 @@ class Retrograde:
         least, most = self._bounds(number)
         if not self._is_settled(number, with_distance=self._run.options.shortest):
             answer.bounds = least, most
-            if self._space and self._space.complete:
+            if not self._full:
                 raise Stopped("rounding hides the value; the reference engine is exact")
-            raise TooBig(_TOO_BIG.format(len(self._space or ())))
+            size, self._space, self._solved = len(self._space or ()), None, ()
+            raise TooBig(_TOO_BIG.format(size))
         value = _simplest_between(least, most)
         answer.value, answer.proven = (value, 0 - value)[: len(self._machine.traits.players)], True
         if question.wants_line or (isinstance(value, float) and not self._has_chance):

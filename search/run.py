@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Protocol
 from gdl.interpreter.machine import NOBODY, Exact, Machine, Move, State, Traits
 from gdl.search.errors import Cycle, Fault, SearchError, Stopped
 from gdl.search.options import Options
+from gdl.search.shuffling import Shuffling, Watch
 from gdl.search.solution import Interval, Progress, Solution
 
 if TYPE_CHECKING:
@@ -40,6 +41,7 @@ class Run:
         self.options = options
         self.observer = observer
         self.on_trial = False
+        self.watch: Watch | None = None  # if set, a depth-first search shows it its line
         self.hero = 0  # the player whose score is reckoned
         self._pauses: list[Callable[[], bool]] = []
         self.start(Solution(algorithm=options.algorithm, engine=options.engine, mover=NOBODY))
@@ -133,7 +135,7 @@ def blaming(path: Sequence[Move], state: State) -> Iterator[None]:
         raise Fault(path, state) from error
 
 
-NOT_FAULTS = (Cycle, Outgrown, Paused, SearchError, Stopped, MemoryError)
+NOT_FAULTS = (Cycle, Outgrown, Paused, SearchError, Shuffling, Stopped, MemoryError)
 
 
 def value_range(traits: Traits, player: int, *, may_loop: bool = True) -> tuple[Exact, Exact]:

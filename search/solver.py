@@ -14,6 +14,7 @@ from gdl.search.looping import Retrograde
 from gdl.search.options import Options
 from gdl.search.registry import Algorithm
 from gdl.search.run import Outgrown, Question, Run, Searcher, blaming
+from gdl.search.shuffling import Shuffling, Watch
 from gdl.search.solution import Interval, Progress, Solution
 from gdl.search.workshop import Workshop
 
@@ -31,6 +32,7 @@ _OUTSIDE = "the value is outside the window"
 
 _FIRST_SHARE = 0.05  # of the time, for an estimate that may itself prove a quick win
 _PROOF_SHARE = 0.55  # of the time that is left then
+_FIRST_NODES = 500_000  # for a quick win, before the states are listed
 _LAST_NODES = 3_000_000  # for a quick win, in a game whose states are too many to list
 _PARTING_SECONDS = 0.25  # for a move to offer after Ctrl-C
 
@@ -150,7 +152,7 @@ class Solver:
 
         try:
             with run.pausing(is_over):
-                self._solve_despite_cycles(question, solution)
+                self._solve_or_win_quickly(question, solution)
         except (Stopped, NoValue, MemoryError):
             if solution.proven and solution.line:
                 raise
@@ -161,17 +163,46 @@ class Solver:
                 estimate.show()
 
     def _solve_or_win_quickly(self, question: Question, solution: Solution) -> None:
+        if self.options.algorithm != "auto" or question.window:
+            return self._solve_despite_cycles(question, solution)
+        estimate = self._estimate(self._algorithm, question.state)
         try:
-            self._solve_despite_cycles(question, solution)
+            self._solve_despite_shuffling(question, solution, estimate)
         except TooBig:
-            if self.options.algorithm != "auto" or question.window:
-                raise
-            estimate = self._estimate(self._algorithm, question.state)
-            most = solution.nodes + _LAST_NODES
-            with suppress(Cycle), self._run.pausing(lambda: solution.nodes > most):
-                estimate.improve()
+            self._look_for_a_win(estimate, _LAST_NODES)
             if not solution.proven:
                 raise
+        return None
+
+    def _solve_despite_shuffling(
+        self, question: Question, solution: Solution, estimate: Estimate
+    ) -> None:
+        self._run.watch = Watch() if self._algorithm.name == "alphabeta" else None
+        try:
+            with suppress(Shuffling):
+                return self._solve_despite_cycles(question, solution)
+        finally:
+            self._run.watch = None
+        self._drop_tables()
+        self._look_for_a_win(estimate, _FIRST_NODES)
+        if solution.proven:
+            return None
+        solution.depth, solution.move_plies = None, {}
+        try:
+            return self._solve_with(registry.RETROGRADE, question, solution)
+        except TooBig as stop:
+            raise TooBig(f"{stop}, or choose alphabeta (--algorithm) to search on") from None
+
+    def _look_for_a_win(self, estimate: Estimate, nodes: int) -> None:
+        solution = self._run.solution
+        most = solution.nodes + nodes
+        with suppress(Cycle), self._run.pausing(lambda: solution.nodes > most):
+            estimate.improve()
+
+    def _drop_tables(self) -> None:
+        """Free the memory of the depth-first search, for the graph."""
+        for form in (self._algorithm.reference, self._algorithm.native):
+            self._searchers.pop(form or "", None)
 
     def _offer_a_move(self, state: State, solution: Solution) -> None:
         """After Ctrl-C, look briefly for a move if there is none. Another Ctrl-C ends that too."""
@@ -195,8 +226,7 @@ class Solver:
             successor = registry.choose_for_cycles(self.machine.traits, self.options)
             if successor is None:
                 raise Stopped(_CYCLE.format(self._algorithm.name)) from None
-        for form in (self._algorithm.reference, self._algorithm.native):
-            self._searchers.pop(form or "", None)  # the graph needs the memory of its table
+        self._drop_tables()
         return self._solve_with(successor, question, solution)
 
     def _solve_with(self, algorithm: Algorithm, question: Question, solution: Solution) -> None:

@@ -14,6 +14,7 @@ from gdl.search.native.layouts import CYCLE, DONE, OVERFLOW, PATH_SLOTS, WORD, F
 from gdl.search.native.memory import Block, budget
 from gdl.search.native.table import StateTable
 from gdl.search.run import Run
+from gdl.search.shuffling import MOST_STATES
 
 _SLICE_SECONDS = 0.02
 _FRAME_ROOM = 512  # bytes: more than any kernel's frame, and than its notes on any one move
@@ -96,8 +97,18 @@ class Driver:
             quick = perf_counter() - started < _SLICE_SECONDS
             self._slice = self._slice * 2 if quick else (self._slice + 1) // 2
             run.tick()
+            if run.watch:
+                run.watch.look(run.solution, self._last_states)
             if between_slices:
                 between_slices()
+
+    def _last_states(self) -> list[State]:
+        addresses, top = list[int](), self.task.top
+        while top and len(addresses) < MOST_STATES:
+            frame = Frame.from_address(top)
+            addresses.append(frame.state)
+            top = frame.parent
+        return [self.game.unpack(ctypes.string_at(at, self._state_bytes)) for at in addresses]
 
     def _check(self, status: int) -> None:
         if status == CYCLE:

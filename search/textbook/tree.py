@@ -17,6 +17,7 @@ from typing import TypeAlias
 from gdl.interpreter.machine import CHANCE, NOBODY, Exact, Move, State
 from gdl.search.errors import Cycle, Fault, Stopped
 from gdl.search.run import NOT_FAULTS, Question, Run, value_range, wins_are_alike
+from gdl.search.shuffling import MOST_STATES
 from gdl.search.solution import Solution
 from gdl.search.stakes import Stakes, is_averaged, noisy_plies
 from gdl.search.textbook.result import INFINITY, Result, Score
@@ -140,6 +141,14 @@ class Node:
             if skipped:
                 self.tree.observer.cut(self, skipped, alpha, beta)
 
+    def last_states(self) -> list[State]:
+        """This state, and the latest of those that led to it."""
+        states, node = [self.state], self.parent
+        while node and len(states) < MOST_STATES:
+            states.append(node.state)
+            node = node.parent
+        return states
+
     def path(self) -> list[Move]:
         """The moves from the root to here."""
         moves, node = list[Move](), self
@@ -222,6 +231,8 @@ class Tree:
         solution.nodes += 1
         if solution.nodes % 4 == 0:
             self.run.tick()
+            if self.run.watch:
+                self.run.watch.look(solution, node.last_states)
         if self.observer:
             self.observer.enter(node, alpha, beta)
         self.at = node

@@ -9,10 +9,12 @@ import pytest
 
 import gdl
 from gdl.interpreter.machine import CHANCE, NOBODY
-from gdl.search import Fault, Options, SearchError, Solver, looping
+from gdl.search import Fault, Options, SearchError, Solution, Solver, looping
+from gdl.search.shuffling import Shuffling, Watch
 from tests.search.graphs import Graph, Vertex, random_graph
 
 ENGINES = ["reference", "native"]
+LEGALS_TRAP = "e2e4 e7e5 g1f3 d7d6 f1c4 c8g4 b1c3 g7g6 f3e5 g4d1"
 
 
 def tangle(seed, *, players, chance, size=None):
@@ -100,6 +102,23 @@ def test_values_distances_and_lines_match_the_fixed_point(engine, players):
     for seed in range(100):
         graph = tangle(seed, players=players, chance=False)
         check_without_chance(graph, solver_for(graph, engine, all_moves=True, shortest=True))
+
+
+@pytest.mark.parametrize("engine", ENGINES)
+@pytest.mark.parametrize("players", [1, 2])
+def test_auto_wins_a_won_game_though_each_move_is_a_new_question(engine, players):
+    for seed in range(40):
+        graph = tangle(seed, players=players, chance=False)
+        truth, options = fixed_point(graph), Options(engine=engine, memory=1 << 22)
+        played = {}
+        for number, vertex in enumerate(graph.vertices):
+            solution = Solver(graph, options).solve((number,))
+            assert (solution.proven, solution.value[0]) == (True, truth[number][0])
+            if vertex.children and truth[number][0] * (1, -1)[vertex.turn] > 0:
+                played[number] = graph.result((number,), solution.best_move)[0]
+        for number, child in played.items():
+            graph.vertices[number].children = [child]
+        assert [value for value, _ in fixed_point(graph)] == [value for value, _ in truth], seed
 
 
 @pytest.mark.parametrize("engine", ENGINES)
@@ -205,8 +224,7 @@ def test_king_and_rook_mate_in_16_whatever_black_does():
 
 
 def test_a_short_mate_is_proven_though_chess_cannot_be_listed():
-    opening = "e2e4 e7e5 g1f3 d7d6 f1c4 c8g4 b1c3 g7g6 f3e5 g4d1"
-    result = gdl.solve(gdl.load("chess"), opening, algorithm="retrograde", engine="native")
+    result = gdl.solve(gdl.load("chess"), LEGALS_TRAP, algorithm="retrograde", engine="native")
     assert (result.proven, result.plies, result.line) == (True, 3, ["c4f7", "e8e7", "c3d5"])
 
 
@@ -226,3 +244,27 @@ def test_where_no_value_is_defined_a_depth_is_offered():
         gdl.solve(gdl.load("pig", seats=3), algorithm="retrograde")
     with pytest.raises(SearchError, match="leave out the depth"):
         gdl.solve(gdl.load("pig"), algorithm="retrograde", depth=2)
+
+
+def test_a_move_counter_does_not_hide_a_short_mate():
+    result = gdl.solve(gdl.load("chess"), LEGALS_TRAP)
+    assert (result.proven, result.value["white"], result.best_move) == (True, 1, "c4f7")
+
+
+def test_a_move_counter_does_not_keep_a_hopeless_search_going(monkeypatch):
+    for name in ("_FIRST_NODES", "_LAST_NODES"):
+        monkeypatch.setattr(f"gdl.search.solver.{name}", 1000)
+    result = gdl.solve(gdl.load("chess"), memory=1 << 22)
+    assert not result.proven
+    assert "--time" in result.note
+
+
+def test_only_a_position_that_comes_back_is_shuffling():
+    def look(state_at):
+        so_far = Solution(algorithm="alphabeta", engine="native", mover=0, nodes=10**6)
+        Watch().look(so_far, lambda: [state_at(ply) for ply in range(80)])
+
+    look(lambda ply: (ply % 2, 500 - ply))  # a heap that shrinks
+    look(lambda ply: (ply % 2, ply // 7, 2**ply))  # a board that fills
+    with pytest.raises(Shuffling):
+        look(lambda ply: (ply % 2, ply % 4, ply))
