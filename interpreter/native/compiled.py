@@ -5,6 +5,8 @@ from __future__ import annotations
 import ctypes
 import sys
 import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -25,11 +27,23 @@ from gdl.lang.rules import Rules
 
 _SIGNATURE = ctypes.CFUNCTYPE(ctypes.c_int64, ctypes.c_void_p, ctypes.c_void_p)
 _FRAMES = 20_000  # the emitter takes a dozen Python frames for each level of the rules
+_RECURSION_LIMIT = threading.Lock()
 _ENTRY = "gdl_entry"
 _SLOW_AT_DEPOSIT = ("znver1", "znver2")  # these have pdep and pext, but in microcode
 # Past so many characters LLVM's full pipeline takes seconds. It gains most where a function is all
 # the work, with no kernel around it.
 _LONG_TEXT, _LONG_HOT_TEXT = 150_000, 450_000
+
+
+@contextmanager
+def _deep_stack() -> Iterator[None]:
+    with _RECURSION_LIMIT:
+        before = sys.getrecursionlimit()
+        sys.setrecursionlimit(before + _FRAMES)
+        try:
+            yield
+        finally:
+            sys.setrecursionlimit(before)
 
 
 class _Function(NamedTuple):
@@ -67,11 +81,11 @@ class CompiledGame:
 
     def unit(self, function: str) -> Unit:
         """A function as LLVM IR. `str(unit.module)` is its text."""
-        sys.setrecursionlimit(max(sys.getrecursionlimit(), _FRAMES))
         name, features = objects.processor(self.optimisations.host_instructions)
         deposit = "+bmi2" in features.split(",") and name not in _SLOW_AT_DEPOSIT
         unit = Unit(self.rules, self._layout, Module(self.optimisations, deposit))
-        unit.function(f"@{_ENTRY}", lambda e: write_function(e, function), exported=True)
+        with _deep_stack():
+            unit.function(f"@{_ENTRY}", lambda e: write_function(e, function), exported=True)
         return unit
 
     @cached_property

@@ -308,7 +308,7 @@ actions:
 {action("one")}{action("two") * pick(0, 1)}
 terminal: won or stuck
 utility:
-  winner: {pick("before(mover) if won else none", "before(mover) if won else none", "before(mover)", "mover")}
+  winner: {pick(*["before(mover) if won else none"] * 2, "before(mover)", "mover")}
 evaluation:
   near: "count(union({reach("x")} for x in {region()})) + count(x for x in cells if {test("x")})"
 """
