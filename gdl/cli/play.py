@@ -143,6 +143,8 @@ class _Terminal:
                 raise EOFError
             if not (line := sys.stdin.buffer.readline(FILE_BYTES)):
                 raise EOFError
+            if b"\0" in line:  # UTF-16, whose lines do not end at that byte
+                line += sys.stdin.buffer.read(FILE_BYTES)
             return " ".join(moves for _, moves in batch_lines(decode(line, "<stdin>")))
         if self._as_json:
             print(prompt, end="", file=sys.stderr, flush=True)

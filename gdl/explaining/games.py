@@ -254,7 +254,8 @@ class GameRecorder(Observer):
         """Look at what was cut, and show all that lies below it if that fits. Gives the count."""
         if "pending" not in ghost.facts:
             return 0
-        todo, added = [(ghost, *ghost.facts.pop("pending"))], 0
+        todo: list[Any] = [(ghost, *ghost.facts.pop("pending"))]
+        added = 0
         with suppress(RuleError):  # the search never met it
             while todo and added <= room:
                 node, before, move, depth, mover = todo.pop()

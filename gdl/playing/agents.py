@@ -48,6 +48,8 @@ def parse_agent(text: str) -> tuple[str, dict[str, Any]]:
             settings[key] = {"true": True, "false": False}[value] if kind is bool else kind(value)
         except (KeyError, ValueError):
             raise SearchError(f"in {text!r}, {key} must be {_KINDS[kind]}") from None
+    if settings.get("depth") == 0:
+        raise SearchError(f"in {text!r}, depth must be 1 or more, to see any move")
     return name, settings
 
 
@@ -97,7 +99,7 @@ class Agent:
         defaults = {key: value for key, value in defaults.items() if value is not None}
         if any(limit in settings for limit in _LIMITS):
             defaults = {key: value for key, value in defaults.items() if key not in _LIMITS}
-        self._options = defaults | settings | {"algorithm": self._name}
+        self._options: dict[str, Any] = defaults | settings | {"algorithm": self._name}
         if not any(limit in self._options for limit in _LIMITS):
             self._options["time"] = PUZZLE_SECONDS if self._traits.puzzle else SECONDS
         if settings.get("textbook") and "engine" not in settings:
@@ -180,7 +182,7 @@ class Agent:
 
     def _widened(self, doublings: int, shortest: bool) -> Solver:
         """A solver like its own, with a wider limit."""
-        options = self._options | {"shortest": shortest}
+        options: dict[str, Any] = self._options | {"shortest": shortest}
         if shortest and not self._measures():
             options = {"time": SECONDS} | options | {"algorithm": "auto", "simulations": None}
         for limit in ("time", "simulations"):
