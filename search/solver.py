@@ -31,6 +31,7 @@ _SAMPLED = "the value is an average over random games"
 _OUTSIDE = "the value is outside the window"
 
 _FIRST_SHARE = 0.05  # of the time, for an estimate that may itself prove a quick win
+_FIRST_SECONDS = 0.2  # at most, so that a generous limit does not put off an easy proof
 _PROOF_SHARE = 0.55  # of the time that is left then
 _FIRST_NODES = 500_000  # for a quick win, before the states are listed
 _LAST_NODES = 3_000_000  # for a quick win, in a game whose states are too many to list
@@ -131,7 +132,7 @@ class Solver:
         with suppress(Cycle):
             with run.pausing(workshop.is_idle):
                 estimate.improve()
-            first_until = run.elapsed() + _FIRST_SHARE * time
+            first_until = run.elapsed() + min(_FIRST_SHARE * time, _FIRST_SECONDS)
             with run.pausing(lambda: run.elapsed() > first_until):
                 estimate.improve()
         if not solution.proven:

@@ -29,13 +29,15 @@ class DepthDriver(Driver):
     task: DepthTask
 
     def __init__(self, run: Run, module: str, task: DepthTask, *, limited: bool) -> None:
-        super().__init__(run, module, task)
-        traits = run.machine.traits
+        loader.order(module)
+        traits, game = run.machine.traits, run.machine.compiled()
         task.players, task.step, task.hero = len(traits.players), limited, NOBODY
-        task.turn = self.game.address("turn")
+        task.turn = game.address("turn")
         if limited:
-            task.estimate = self.game.address("estimate")
+            task.estimate = game.address("estimate")
             task.floor = -noisy_plies(traits, run.options)
+        task.moves = game.address("survey" if task.floor or module == "pvs" else "expand")
+        super().__init__(run, module, task)
         self.outcome, self._home = Block(WORD * (task.players + 2)), Block(task.record_bytes)
         task.outcome, task.home = self.outcome.address, self._home.address
         self.stakes = (SeatStakes * task.players)()

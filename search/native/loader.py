@@ -32,12 +32,17 @@ _lock = threading.Lock()
 def load(module: str, function: str, waiting: Callable[[], None]) -> Callable[[int], int]:
     """One of a kernel module's `ENTRIES`. During a build, `waiting` is called and may raise."""
     while module not in _loaded:
-        with _lock:
-            if module not in _loaded and (code := _fetch(module)):
-                _loaded[module] = objects.Loaded(code)
+        order(module)
         waiting()
     prototype = ctypes.CFUNCTYPE(ctypes.c_int64, ctypes.c_int64)
     return prototype(_loaded[module].address(function))
+
+
+def order(module: str) -> None:
+    """Have a module built if it must be, without waiting, so that other work can go on."""
+    with _lock:
+        if module not in _loaded and (code := _fetch(module)):
+            _loaded[module] = objects.Loaded(code)
 
 
 def cache_name(module: str) -> str:

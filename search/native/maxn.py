@@ -22,7 +22,6 @@ class MaxN:
         self._run, traits, options = run, run.machine.traits, run.options
         self._task = task = MaxNTask(others=_OTHERS.get(options.algorithm, SELFISH))
         self._driver = driver = DepthDriver(run, "maxn", task, limited=limited)
-        task.moves = driver.game.address("survey" if task.floor else "expand")
         averaged = is_averaged(traits, options)
         task.tolerance = _ROUNDING if averaged or limited else 0.0
         task.lengths = options.shortest or (limited and not averaged)

@@ -27,7 +27,7 @@ class MonteCarlo(Simulator):
 
     def __init__(self, run: Run) -> None:
         super().__init__(run)
-        self._kernel = loader.load("mcts", "search", run.tick)
+        loader.order("mcts")
         self._game = game = run.machine.compiled()
         players = len(self.wins)
         self._task = task = MctsTask(
@@ -41,6 +41,7 @@ class MonteCarlo(Simulator):
             wins_are_alike=self.wins_are_alike,
             exploration=EXPLORATION,
         )
+        self._kernel = loader.load("mcts", "search", run.tick)
         room = min(self.memory, budget(run.options)[1])
         self._nodes = Block(room + (game.most_moves + 1) * task.node_bytes, huge_pages=True)
         task.root, task.limit = self._nodes.address, self._nodes.address + room

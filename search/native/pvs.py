@@ -32,8 +32,7 @@ class Pvs:
     def __init__(self, run: Run, *, limited: bool) -> None:
         self._run, traits = run, run.machine.traits
         self._task = task = PvsTask(averaged=traits.has_chance)
-        self._driver = driver = DepthDriver(run, "pvs", task, limited=limited)
-        task.moves = driver.game.address("survey")
+        self._driver = DepthDriver(run, "pvs", task, limited=limited)
         task.sorts_by_estimate = limited and bool(traits.features) and not traits.has_order
         self._history = Block(WORD * (TALLY_SLOTS + 2 * KILLER_PLIES))
         task.history = self._history.address
