@@ -16,7 +16,7 @@ from gdl.lang.diagnostics import GameError, printable, suggest
 from gdl.lang.files import read_text
 
 _OUTLINE = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
-_SUFFIXES = (".yaml", ".yml", ".efg")
+SUFFIXES = (".yaml", ".yml", ".efg")
 
 
 def bundled_games() -> list[str]:
@@ -70,7 +70,7 @@ def locate(name_or_path: str | os.PathLike[str]) -> str:
     bundled = _bundled_paths()
     if name in bundled:
         return str(bundled[name])
-    for suffix in _SUFFIXES:
+    for suffix in SUFFIXES:
         if os.path.isfile(name + suffix):
             return name + suffix
     if os.path.isdir(name):
@@ -83,7 +83,7 @@ def locate(name_or_path: str | os.PathLike[str]) -> str:
 
 def _game_files(folder: str | Path) -> list[str]:
     try:
-        return [name for name in os.listdir(folder) if name.endswith(_SUFFIXES)]
+        return [name for name in os.listdir(folder) if name.endswith(SUFFIXES)]
     except (OSError, ValueError):
         return []
 

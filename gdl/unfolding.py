@@ -35,7 +35,7 @@ class Endless(Exception):
 
 
 def unfold(start: State, most_nodes: float, tick: Callable[[int, int], None]) -> Branching:
-    """Depth first, each state once. `tick` gets the numbers of states and of moves; it may raise."""
+    """Depth first, each state once. `tick` gets the counts of states and moves, and may raise."""
     machine = start.game.reference
     known: dict[machines.State, Branching] = {}
     path: list[tuple[Branching, machines.State, Iterator[Move]]] = []

@@ -1,11 +1,9 @@
-"""What must hold of gdl itself in any game: positions round-trip, back ends and solvers agree."""
+"""What must hold of gdl itself in any game: positions round-trip, and the back ends agree."""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Iterator
-from contextlib import suppress
-from functools import cached_property
 from typing import Any
 
 from gdl.checking.findings import Finding, finding, rule_error
@@ -16,14 +14,6 @@ from gdl.interpreter.machine import CHANCE, NOBODY
 from gdl.interpreter.native import NativeMachine
 from gdl.interpreter.reference import ReferenceMachine
 from gdl.lang.diagnostics import GameError
-from gdl.search import SearchError, algorithm_names
-from gdl.solving import Solver
-from gdl.wording import values_text
-
-_SMALL_TREE = 100  # nodes
-_TABLE_BYTES = 1 << 22
-# Those that give the value of perfect play; the others model an opponent, or sample.
-_EXACT = "auto", "minimax", "negamax", "alphabeta", "maxn", "expectiminimax", "retrograde"
 
 
 class Agreement:
@@ -48,52 +38,12 @@ class Agreement:
                 _answers(self._native, state.values),
                 strict=True,
             ):
-                if not _alike(one, other):
+                if not alike(one, other):
                     message = f"the back ends disagree on {what}: {one} or, natively, {other}"
                     yield finding(game, "back-ends-disagree", message[:300])
                     return
         except RuleError as error:
             yield rule_error(game, error)
-
-    def near_the_end(self, line: list[State]) -> State | None:
-        """The earliest state of a finished game whose whole tree is small."""
-        chosen = None
-        if line[-1].terminal and not self._game.reference.traits.puzzle:
-            for state in reversed(line[:-1]):
-                if not _has_small_tree(self._game.reference, state.values):
-                    break
-                chosen = state
-        return chosen
-
-    def of_solvers(self, state: State) -> Iterator[Finding]:
-        """For a state near the end."""
-        values = {}
-        for name, solver in self._solvers.items():
-            try:
-                result = solver.solve(state)
-            except RuleError as error:
-                moves = (error.moves or ())[len(state.history) :]
-                yield rule_error(self._game, error.located(self._game.description.source, moves))
-                return
-            if result.proven and result.value:
-                values[name] = result.value
-        for name, value in values.items():
-            first, expected = next(iter(values.items()))
-            if not _alike(list(expected.values()), list(value.values())):
-                message = f"{first} gives {values_text(expected)}, but {name} {values_text(value)}"
-                yield finding(self._game, "solvers-disagree", message)
-                return
-
-    @cached_property
-    def _solvers(self) -> dict[str, Solver]:
-        solvers = {"the textbook search": Solver(self._game, textbook=True)}
-        for algorithm in (name for name in _EXACT if name in algorithm_names()):
-            for engine in ("reference", "native"):
-                with suppress(SearchError):  # it does not fit this game, or this engine
-                    solvers[f"{algorithm} on the {engine} engine"] = Solver(
-                        self._game, algorithm=algorithm, engine=engine, memory=_TABLE_BYTES
-                    )
-        return solvers
 
 
 def _answers(
@@ -123,19 +73,9 @@ def _answers(
         yield "the hints", [hint(state, move) for move in moves for hint in hints]
 
 
-def _alike(one: Any, other: Any) -> bool:
+def alike(one: Any, other: Any) -> bool:
     """Lists hold numbers that have passed through doubles. All else must be equal."""
     if not isinstance(one, list):
         return bool(one == other)
     pairs = zip(one, other, strict=True)
     return all(math.isclose(a, b, rel_tol=1e-9, abs_tol=1e-7) for a, b in pairs)
-
-
-def _has_small_tree(machine: ReferenceMachine, state: machines.State) -> bool:
-    nodes = [state]
-    with suppress(RuleError):  # a solver is to meet it
-        for node in nodes:
-            nodes += [machine.result(node, move) for move in machine.moves(node)]
-            if len(nodes) > _SMALL_TREE:
-                return False
-    return True

@@ -6,6 +6,7 @@ import math
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import cache
+from time import perf_counter
 
 from gdl.checking.findings import Finding, finding, refusal, rule_error
 from gdl.counting import perft
@@ -20,6 +21,7 @@ from gdl.solving import solve
 from gdl.wording import Number, number_text
 
 SECONDS = 20.0  # for the `value` or the `cost` of one example
+_QUICK_COUNT = 100_000  # up to here, the time that perft takes is mostly that of starting
 
 
 class _Unsettled(Exception):
@@ -32,14 +34,25 @@ def with_params(game: Game, params: Params) -> Game:
     return Game(source.text, source.filename, params)
 
 
-def run_examples(game: Game, progress: Callable[[str], None]) -> Iterator[Finding]:
-    """A finding for each thing that an example says and that is not so."""
+def run_examples(
+    game: Game, progress: Callable[[str], None], deadline: float = math.inf
+) -> Iterator[Finding]:
+    """A finding for each thing that an example says and that is not so.
+
+    Those that are not settled by the `deadline`, on `perf_counter`'s clock, get a warning.
+    """
     load = cache(lambda settings: with_params(game, dict(settings)))
     examples = game.description.examples
     for number, example in enumerate(examples, 1):
         progress(f"example {number} of {len(examples)}")
+        found = []
         try:
-            found = list(_run(load(tuple(example.params.items())), example))
+            _seconds_left(deadline)
+            for each in _run(load(tuple(example.params.items())), example, deadline):
+                found.append(each)
+        except (_Unsettled, SearchError) as reason:
+            message = f"this example was not checked: {reason}"
+            found += [finding(game, "example-unchecked", message, example.place, None, "warning")]
         except GameError as error:
             found = list(refusal(error))
         if example.position is None:
@@ -48,15 +61,11 @@ def run_examples(game: Game, progress: Callable[[str], None]) -> Iterator[Findin
             yield from (replace(each, moves=None) for each in found)
 
 
-def _run(game: Game, example: Example) -> Iterator[Finding]:
+def _run(game: Game, example: Example, deadline: float) -> Iterator[Finding]:
     try:
         state = _start(game, example).play(example.moves)
-        try:
-            for mismatch in _mismatches(state, example):
-                yield finding(game, "example", mismatch, example.place, state.history)
-        except (_Unsettled, SearchError) as reason:
-            message = f"this example was not checked: {reason}"
-            yield finding(game, "example-unchecked", message, example.place, None, "warning")
+        for mismatch in _mismatches(state, example, deadline):
+            yield finding(game, "example", mismatch, example.place, state.history)
     except RuleError as error:
         yield rule_error(game, error)
     except MoveError as error:
@@ -72,7 +81,7 @@ def _start(game: Game, example: Example) -> State:
     return State(game, tuple(map(given.get, names, initial)))
 
 
-def _mismatches(state: State, example: Example) -> Iterator[str]:
+def _mismatches(state: State, example: Example, deadline: float) -> Iterator[str]:
     if example.terminal is not None and example.terminal != state.terminal:
         said, found = ("", " not") if example.terminal else (" not", "")
         yield f"the example says that the game is{said} over, but it is{found}"
@@ -84,19 +93,40 @@ def _mismatches(state: State, example: Example) -> Iterator[str]:
             yield f"the example leaves out moves that are legal: {listed(extra)}"
     if example.perft:
         for depth, (wanted, count) in enumerate(
-            zip(example.perft, perft(state, len(example.perft)), strict=True), 1
+            zip(example.perft, _counts(state, len(example.perft), deadline), strict=True), 1
         ):
             if count != wanted:
                 yield f"perft at depth {depth} is {count}, but the example says {wanted}"
                 break
-    if example.value is not None and not _same(value := _value(state), example.value):
+    if example.value is not None and not _same(value := _value(state, deadline), example.value):
         about = f"the value for {state.game.players[0]} is {number_text(value)}"
         yield f"{about}, but the example says {number_text(example.value)}"
-    if example.cost is not None and not _same(cost := _least_cost(state), example.cost):
+    if example.cost is not None and not _same(cost := _least_cost(state, deadline), example.cost):
         about = (
             f"the least cost is {number_text(cost)}" if cost < math.inf else "there is no solution"
         )
         yield f"{about}, but the example says {number_text(example.cost)}"
+
+
+def _seconds_left(deadline: float) -> float:
+    if (left := deadline - perf_counter()) <= 0:
+        raise _Unsettled("the time ran out")
+    return min(left, SECONDS)
+
+
+def _counts(state: State, depth: int, deadline: float) -> Iterator[int]:
+    """Counting cannot be cut short, so it goes only as deep as there is time for."""
+    if deadline == math.inf:
+        yield from perft(state, depth)
+        return
+    counts, took = [1, 1], 0.0
+    for level in range(1, depth + 1):
+        growth = counts[-1] / max(1, counts[-2]) if counts[-1] > _QUICK_COUNT else 0
+        _seconds_left(deadline - took * growth)
+        started = perf_counter()
+        counts = [1, *perft(state, level)]
+        took = perf_counter() - started
+        yield counts[-1]
 
 
 def _same(found: Number, said: Number) -> bool:
@@ -104,18 +134,18 @@ def _same(found: Number, said: Number) -> bool:
     return found == said or (found % 1 != 0 and math.isclose(found, said, rel_tol=0, abs_tol=1e-9))
 
 
-def _value(state: State) -> Number:
-    result = solve(state, time=SECONDS)
+def _value(state: State, deadline: float) -> Number:
+    result = solve(state, time=_seconds_left(deadline))
     if result.value is None or not result.proven:
         raise _Unsettled(result.note)
     return result.value[state.game.players[0]]
 
 
-def _least_cost(state: State) -> Number:
+def _least_cost(state: State, deadline: float) -> Number:
     """By Dijkstra's algorithm, so that the answer does not rest on the file's heuristics."""
     if not state.game.reference.traits.puzzle:
         raise _Unsettled("only a puzzle has a `cost`; a game has a `value`")
-    result = solve(state, algorithm="ucs", time=SECONDS)
+    result = solve(state, algorithm="ucs", time=_seconds_left(deadline))
     if not result.proven:
         raise _Unsettled(result.note)
     return math.inf if result.cost is None else result.cost

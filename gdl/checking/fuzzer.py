@@ -6,6 +6,7 @@ finds the shortest line of all, if that is within reach.
 
 from __future__ import annotations
 
+import math
 import random
 import warnings
 from collections.abc import Callable, Hashable, Mapping
@@ -26,6 +27,7 @@ from gdl.checking.exploration import Exploration, Limits, countdown
 from gdl.checking.findings import Finding, Findings, refusal
 from gdl.checking.reports import FuzzReport
 from gdl.checking.shrinking import shorten
+from gdl.checking.solvers import Solvers
 from gdl.checking.states import examine
 from gdl.game import Game, State
 from gdl.lang.description import Params
@@ -58,8 +60,8 @@ class _Variant:
     game: Game
     params: Params
     agreement: Agreement
+    solvers: Solvers
     examined: dict[State, list[Finding]] = field(default_factory=dict)
-    solved: dict[State, list[Finding]] = field(default_factory=dict)
 
     def examine(self, state: State) -> list[Finding]:
         if state not in self.examined:
@@ -76,11 +78,6 @@ class _Variant:
                 self.examined[state] = found
         return self.examine(state)
 
-    def solve(self, state: State) -> list[Finding]:
-        if state not in self.solved:
-            self.solved[state] = list(self.agreement.of_solvers(state))
-        return self.solved[state]
-
 
 def fuzz(
     game: Subject,
@@ -92,22 +89,28 @@ def fuzz(
     seed: int | None = None,
     progress: Callable[[str], None] = silent,
 ) -> FuzzReport:
-    """Play until `examples` games are through or `time` has passed, whichever comes first."""
+    """Play until `examples` games are through, or for as long as lets all be done within `time`."""
     Options(time=time)  # refuses what makes no sense
     started, name = perf_counter(), name_of(game)
     seed = random.randrange(10**6) if seed is None else seed
-    if examples is None and time is None:
-        examples, time = DEFAULT_EXAMPLES, DEFAULT_SECONDS
+    end = started + (time or math.inf)
+
+    def share(part: float) -> float:
+        return part * (end - perf_counter())
+
     try:
         game, params = opened(game, params or {})
     except GameError as error:
         seconds = perf_counter() - started
         return FuzzReport(game=name, findings=refusal(error), seed=seed, seconds=seconds)
-    fuzzer, interrupted = Fuzzer(game, params, vary or {}, progress), False
+    fuzzer, interrupted = Fuzzer(game, params, vary or {}, progress, end), False
     try:
-        fuzzer.play(examples or 10**9, time or float("inf"), seed)
+        fuzzer.findings.add(run_examples(game, progress, perf_counter() + share(0.4)), {})
+        if examples is None and time is None:
+            fuzzer.play(DEFAULT_EXAMPLES, DEFAULT_SECONDS, seed)
+        else:
+            fuzzer.play(examples or 10**9, share(0.75), seed)
         fuzzer.search(seed)
-        fuzzer.findings.add(run_examples(game, progress), {})
     except KeyboardInterrupt:
         interrupted = True
     variants = [variant for variant in fuzzer.variants.values() if variant]
@@ -117,7 +120,7 @@ def fuzz(
         seed=seed,
         examples=fuzzer.games,
         states=sum(len(variant.examined) for variant in variants),
-        solved=sum(len(variant.solved) for variant in variants),
+        solved=sum(variant.solvers.compared for variant in variants),
         variants=len(fuzzer.variants),
         seconds=perf_counter() - started,
     )
@@ -127,10 +130,15 @@ def fuzz(
 
 
 class Fuzzer:
-    """One run over one game."""
+    """One run over one game, to be over by `end` on `perf_counter`'s clock."""
 
     def __init__(
-        self, game: Game, params: Params, vary: Mapping[str, range], progress: Callable[[str], None]
+        self,
+        game: Game,
+        params: Params,
+        vary: Mapping[str, range],
+        progress: Callable[[str], None],
+        end: float = math.inf,
     ) -> None:
         self._game, self._params, self._progress = game, params, progress
         self._settings = st.fixed_dictionaries(
@@ -143,13 +151,13 @@ class Fuzzer:
         self._shrunk: set[Hashable] = set()
         self._shrinking: Hashable | None = None  # the cause
         self._last_game = self._games_left = 0
-        self._deadline = 0.0
+        self._deadline, self._end = 0.0, end  # the first is that of playing
 
     def play(self, examples: int, seconds: float, seed: int) -> None:
         """Have Hypothesis play. Once it has shrunk one mistake, it looks for others."""
-        if not self._varies and (variant := self._variant(self._params)):
+        if self._end == math.inf and not self._varies and (variant := self._variant(self._params)):
             variant.examine(variant.game.initial)  # compiles the game before the clock starts
-        self._deadline, self._games_left = perf_counter() + seconds, examples
+        self._deadline, self._games_left = min(perf_counter() + seconds, self._end), examples
         while True:
             self._shrinking = None
             self._run_hypothesis(seed + len(self._shrunk))
@@ -185,24 +193,39 @@ class Fuzzer:
     def search(self, seed: int) -> None:
         """Look natively for what Hypothesis has missed, and then for shorter lines."""
         variants = [variant for variant in self.variants.values() if variant]
+        # What is found must still be shortened, so looking gets only half of the time left.
+        until = (perf_counter() + self._end) / 2
         for variant in variants:
-            self._explore(variant, Limits(states=_SMALL_GAME, seconds=1, seed=seed % 2**62))
-            if perf_counter() > self._deadline:
+            self._explore(variant, Limits(states=_SMALL_GAME, seconds=1, seed=seed % 2**62), until)
+            if self._end == math.inf and perf_counter() > self._deadline:
                 break
         failing = [found for found in self.findings if found.moves and found.severity == "error"]
         for variant in variants:
             depth = 0
             for found in (found for found in failing if found.params == variant.params):
-                has_time = countdown(_SHRINKING_SECONDS / len(failing))
-                shorter = shorten(variant.game, found, variant.examine, has_time)
+                shorter = shorten(variant.game, found, variant.examine, self._share(len(failing)))
                 self.findings.add([shorter], variant.params)
                 depth = max(depth, len(shorter.moves or ()))
             if depth:
-                self._explore(variant, Limits(depth=depth, seed=None))
+                self._explore(variant, Limits(depth=depth, seed=None), self._end)
 
-    def _explore(self, variant: _Variant, limits: Limits) -> None:
-        exploration = Exploration(variant.game, limits, self._progress)
-        exploration.run()
+    def _share(self, parts: int) -> Callable[[], bool]:
+        has_time = countdown(_SHRINKING_SECONDS / parts)
+        return lambda: has_time() and perf_counter() < self._end
+
+    def _explore(self, variant: _Variant, limits: Limits, until: float) -> None:
+        def progress(text: str) -> None:
+            self._progress(text)
+            if perf_counter() > until:
+                raise _Enough
+
+        exploration = None
+        with suppress(_Enough):
+            progress("exploring")
+            exploration = Exploration(variant.game, limits, progress)
+            exploration.run()
+        if exploration is None:
+            return
         # A board too small to win on is no mistake, so other settings get no warnings.
         found = [f for f in exploration.findings if f.severity == "error" or not self._varies]
         self.findings.add(found, variant.params)
@@ -233,7 +256,9 @@ class Fuzzer:
         if key not in self.variants:
             try:
                 game = with_params(self._game, params) if self._varies else self._game
-                self.variants[key] = _Variant(game, params, Agreement(game))
+                self.variants[key] = _Variant(
+                    game, params, Agreement(game), Solvers(game, self._mind_the_time)
+                )
             except GameError as error:
                 self.variants[key] = None
                 self.findings.add(refusal(error), params)
@@ -248,9 +273,7 @@ class Fuzzer:
                 return [each.after(state.history) for each in found]
             line.append(state)
             self._mind_the_time()
-        if late := variant.agreement.near_the_end(line):
-            return [each.after(late.history) for each in variant.solve(late)]
-        return []
+        return variant.solvers.near_the_end(line)
 
 
 def _values(game: Game, name: str, values: range) -> st.SearchStrategy[int | bool]:

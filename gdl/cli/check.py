@@ -8,14 +8,17 @@ import typer
 
 from gdl.checking.checker import check
 from gdl.checking.reports import Report
-from gdl.cli import AT_FAULT, options
+from gdl.cli import AT_FAULT, completion, options
 from gdl.cli.output import progress_line, say, say_json
 from gdl.results import Interrupted
 
 
 def command(
     games: Annotated[
-        list[str], typer.Argument(metavar="GAME...", help="YAML files, or bundled games.")
+        list[str],
+        typer.Argument(
+            metavar="GAME...", help="Game files, or bundled games.", autocompletion=completion.games
+        ),
     ],
     settings: options.SetOption = None,
     max_states: Annotated[

@@ -43,7 +43,10 @@ def command(
     position: options.PositionOption = None,
     batch: options.BatchOption = None,
     algorithm: Annotated[
-        str, typer.Option(metavar="NAME", help=f"One of: {', '.join(_TRACED)}.")
+        str,
+        typer.Option(
+            metavar="NAME", help=f"One of: {', '.join(_TRACED)}.", autocompletion=lambda: _TRACED
+        ),
     ] = "auto",
     depth: options.DepthOption = None,
     picture: Annotated[

@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from gdl.cli import options
+from gdl.cli import completion, options
 from gdl.cli.question import Form, Update, answer, open_state
 from gdl.game import State
 from gdl.playing.matches import MAX_MOVES, match
@@ -18,6 +18,7 @@ def command(
         list[str] | None,
         typer.Argument(
             metavar="AGENT...",
+            autocompletion=completion.agents,
             help="Such as random, alphabeta:depth=4 or mcts:time=0.1. Default: auto random.",
         ),
     ] = None,

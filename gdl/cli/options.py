@@ -6,6 +6,8 @@ from typing import Annotated
 
 import typer
 
+from gdl.cli import completion
+
 _UNITS = {"": 1, "k": 1 << 10, "m": 1 << 20, "g": 1 << 30, "t": 1 << 40}
 
 
@@ -39,7 +41,12 @@ def parse_settings(settings: list[str] | None) -> dict[str, int | bool]:
 
 
 GameArgument = Annotated[
-    str, typer.Argument(metavar="GAME", help="A YAML file, or the name of a bundled game.")
+    str,
+    typer.Argument(
+        metavar="GAME",
+        help="A YAML or efg file, or the name of a bundled game.",
+        autocompletion=completion.games,
+    ),
 ]
 SetOption = Annotated[
     list[str] | None,
@@ -75,6 +82,14 @@ SeedOption = Annotated[
 TimeOption = Annotated[
     float | None,
     typer.Option("--time", metavar="SECONDS", help="Stop then, and print what is known."),
+]
+CheckpointOption = Annotated[
+    str | None,
+    typer.Option("--checkpoint", metavar="FILE", help="Record the work here, and go on from it."),
+]
+ClusterOption = Annotated[
+    str | None,
+    typer.Option("--cluster", metavar="WHERE", help="Dask workers: local, local:4 or tcp://..."),
 ]
 JsonOption = Annotated[bool, typer.Option("--json", help="Print JSON.")]
 MoveTimeOption = Annotated[

@@ -9,7 +9,7 @@ from typing import Annotated
 
 import typer
 
-from gdl.cli import AT_FAULT, options
+from gdl.cli import AT_FAULT, completion, options
 from gdl.cli.output import complain, progress_line, say, say_json
 from gdl.cli.question import batch_lines, open_state
 from gdl.lang.diagnostics import printable
@@ -29,6 +29,7 @@ def command(
         list[str] | None,
         typer.Argument(
             metavar="SEAT...",
+            autocompletion=completion.seats,
             help="human, or an agent such as auto, random or alphabeta:depth=4: in the players' "
             "order, or as PLAYER=SEAT. Default: you first, and auto for the others.",
         ),

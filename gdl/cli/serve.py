@@ -7,14 +7,18 @@ from typing import Annotated
 
 import typer
 
-from gdl.cli import AT_FAULT, options
+from gdl.cli import AT_FAULT, completion, options
 from gdl.cli.output import complain, say
 
 
 def command(
     game: Annotated[
         str | None,
-        typer.Argument(metavar="[GAME]", help="A YAML file to watch, or a bundled game."),
+        typer.Argument(
+            metavar="[GAME]",
+            help="A YAML file to watch, or a bundled game.",
+            autocompletion=completion.games,
+        ),
     ] = None,
     settings: options.SetOption = None,
     moves: options.MovesOption = "",

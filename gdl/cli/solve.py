@@ -1,16 +1,17 @@
 """`gdl solve`."""
 
+from functools import partial
 from operator import methodcaller
 from typing import Annotated
 
 import typer
 
-from gdl.cli import options
+from gdl.cli import completion, options
 from gdl.cli.question import Form, Update, answer, open_state
 from gdl.game import State
 from gdl.results import Result
-from gdl.search import algorithm_names
-from gdl.solving import Solver
+from gdl.search import Options, algorithm_names
+from gdl.solving import SolveOptions, Solver
 from gdl.wording import counted, number_text
 
 
@@ -21,7 +22,12 @@ def command(
     position: options.PositionOption = None,
     batch: options.BatchOption = None,
     algorithm: Annotated[
-        str, typer.Option(metavar="NAME", help=f"One of: {', '.join(algorithm_names())}.")
+        str,
+        typer.Option(
+            metavar="NAME",
+            help=f"One of: {', '.join(algorithm_names())}.",
+            autocompletion=completion.algorithms,
+        ),
     ] = "auto",
     textbook: Annotated[
         bool, typer.Option("--textbook", help="No table, no reordering, an infinite first window.")
@@ -49,13 +55,13 @@ def command(
     threads: options.ThreadsOption = None,
     memory: options.MemoryOption = None,
     seed: options.SeedOption = None,
+    checkpoint: options.CheckpointOption = None,
+    cluster: options.ClusterOption = None,
     as_json: options.JsonOption = False,
 ) -> None:
     """Find who wins and how, or a puzzle's cheapest solution."""
     start = open_state(game, settings, position, moves)
-    solver = Solver(
-        start.game,
-        table=table,
+    asked = SolveOptions(
         algorithm=algorithm,
         engine=engine.value,
         textbook=textbook,
@@ -77,8 +83,16 @@ def command(
     def solve(state: State, update: Update) -> Result:
         return solver.solve(state, lambda so_far: update(_progress_text(so_far)))
 
+    solver: Solver | LongSolver
     form = Form(methodcaller("to_dict"), lambda result: f"{result.state}\n\n{result}")
-    answer(solve, start, form, doing="solving", batch=batch, as_json=as_json)
+    show = partial(answer, solve, start, form, doing="solving", batch=batch, as_json=as_json)
+    if checkpoint is None and cluster is None:
+        solver = Solver(start.game, table=table, **asked)
+        return show()
+    from gdl.spreading.solving import LongSolver
+
+    with LongSolver(start, Options(**asked), table, checkpoint, cluster) as solver:
+        return show(expect=solver.expect)
 
 
 def _progress_text(so_far: Result) -> str:
@@ -91,4 +105,6 @@ def _progress_text(so_far: Result) -> str:
         parts.append(f"cost at least {number_text(at_least)}")
     if so_far.best_move:
         parts.append(f"best so far {so_far.best_move}")
+    if so_far.jobs:
+        parts.append("{:,} jobs done, {:,} open".format(*so_far.jobs))
     return ", ".join(parts)

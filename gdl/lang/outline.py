@@ -208,6 +208,17 @@ def _json_as_yaml(text: str) -> str:
     return _SURROGATES.sub(joined, text.replace("\t", " "))
 
 
+def _values_by_signs(text: str) -> int:
+    """About how many values there are, by the signs that start one. Parsing them takes seconds."""
+    pairs = max(text.count(":"), text.count("{") + text.count("? "))
+    return 2 * pairs + sum(map(text.count, (",", "[", "- ", "-\n")))
+
+
+def _too_many_values(place: Place) -> Fatal:
+    message = f"the file holds more than {limits.YAML_VALUES:,} values"
+    return Fatal(place, "limit", message, "Give so large a game as rules.")
+
+
 def read_outline(report: Report) -> Node | None:
     """The one document in the report's file; `None` if it is empty."""
     text = report.source.text
@@ -221,6 +232,8 @@ def read_outline(report: Report) -> Node | None:
             if text.count(sign) > most:
                 message = f"the file has more than {most:,} {name}"
                 raise Fatal(Place(1, 1), "limit", message, "Give so large a game as rules.")
+        if _values_by_signs(text) > limits.YAML_VALUES:
+            raise _too_many_values(Place(1, 1))
         if text.lstrip().startswith("{"):
             text = _json_as_yaml(text)
         try:
@@ -280,8 +293,7 @@ class _Composer:
                 place = Place(mark.line + 1, mark.column + 1)
                 raise Fatal(place, "yaml-trap", message, "For negation, write `not`.")
             if self.count > limits.YAML_VALUES:
-                message = f"the file holds more than {limits.YAML_VALUES:,} values"
-                raise Fatal(node, "limit", message, "Give so large a game as rules.")
+                raise _too_many_values(node.place)
         documents = [document for document in documents if not is_blank(document)]
         if len(documents) > 1:
             message = "a second YAML document starts here"
