@@ -181,6 +181,8 @@ class Listing:
 
 def searcher(run: Run) -> Retrograde:
     """Compiles the game's functions now, since a search under a time limit must not."""
+    loader.order("graph")
+    loader.order("retrograde")  # on a first run, the two are built side by side
     game = run.machine.compiled()
     for function in ("turn", "expand", *(("canonical",) if game.facts.symmetric else ())):
         game.address(function)
