@@ -59,16 +59,16 @@ def can(emitter: Emitter, actions: Sequence[int]) -> Reg:
         test = None if action.ensure is None else lambda: is_legal(emitter, action)
         return exists(emitter, action.clauses, test)
 
-    def any_from(first: int) -> Reg:
-        if first == len(actions):
-            return code.false
-        action = emitter.rules.actions[actions[first]]
-        this = code.choose(emitter.value(action.when), lambda: has_move(action), lambda: code.false)
-        found: Reg = code.choose(this, lambda: code.true, lambda: any_from(first + 1))
-        return found
+    found = code.tally(code.false)
+
+    def ask(action: Action) -> None:
+        allowed = emitter.value(action.when)
+        found.value = code.choose(allowed, lambda: has_move(action), lambda: code.false)
 
     with code.borrowing():
-        return code.resize(any_from(0), 64)
+        for index in actions:
+            code.when(code.not_(found.value), partial(ask, emitter.rules.actions[index]))
+    return code.resize(found.take(), 64)
 
 
 def amount_of(emitter: Emitter, action: Action) -> tuple[Reg, Reg]:
