@@ -11,7 +11,7 @@ import hashlib
 import os
 import threading
 from collections.abc import Iterator
-from contextlib import suppress
+from contextlib import ExitStack, contextmanager, suppress
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -135,6 +135,19 @@ def keep(name: str, content: bytes) -> None:
         else:
             _prune(folder)
             return
+
+
+@contextmanager
+def alone_with(name: str) -> Iterator[None]:
+    """Wait for any other process that is making this entry, where files can be locked."""
+    with ExitStack() as held:
+        with suppress(OSError, ImportError, StopIteration):
+            import fcntl
+
+            folder = next(_folders())
+            folder.mkdir(parents=True, exist_ok=True)
+            fcntl.flock(held.enter_context(open(folder / f"{name}.lock", "wb")), fcntl.LOCK_EX)
+        yield
 
 
 def _prune(folder: Path) -> None:

@@ -22,7 +22,7 @@ _HERE = Path(__file__).parent
 _IMPORT = re.compile(rb"^from gdl\.search\.native\.([\w.]+) import", re.MULTILINE)
 # Our path comes last, so that it can find gdl but a user's own files hide nothing.
 _BUILD = f"""import sys; sys.path += sys.argv[2:]
-from {__package__}.build import main; main(sys.argv[1])"""
+from {__name__} import deliver; deliver(sys.argv[1])"""
 
 _loaded: dict[str, objects.Loaded] = {}
 _building: dict[str, Popen[bytes]] = {}
@@ -43,6 +43,22 @@ def order(module: str) -> None:
     with _lock:
         if module not in _loaded and (code := _fetch(module)):
             _loaded[module] = objects.Loaded(code)
+
+
+def deliver(module: str) -> None:
+    """The builder's process: put a module in the cache and on standard output.
+
+    The search that asked for it may stop waiting at any time without the work being lost.
+    """
+    name = cache_name(module)
+    with objects.alone_with(name):
+        code = objects.fetch(name)
+        if code is None:
+            from gdl.search.native.build import build
+
+            code = build(module)
+            objects.keep(name, code)
+    sys.stdout.buffer.write(code)
 
 
 def cache_name(module: str) -> str:
