@@ -54,6 +54,7 @@ examples:
   - {moves: "", set: {size: 4}, value: -1}
 display:
   marks:
-    - {for: c in cells, at: c, shape: square, size: 1, colour: green}
+    - {at: [(size + 1) / 2, (size + 1) / 2], shape: square, size: size + 0.1, colour: "#14502f"}
+    - {for: c in cells, at: c, shape: square, size: 0.97, colour: green}
     - {for: c in cells - free, at: c, shape: disc, colour: "{disc[c]}"}
   facts: {black: count(of(black)), white: count(of(white))}

@@ -99,4 +99,5 @@ display:
     - {at: hero, shape: disc, colour: yellow}
     - {for: g in 1..ghosts, at: "ghost[g]", shape: disc, colour: red, text: "{g}", letter: "{g}"}
     - {for: w in way, at: "(ghost[turn] if turn > 0 else hero) + step[w]", click: "{w}"}
+  colours: {pacman: yellow, ghost_team: red}
   facts: [score, moves]

@@ -42,11 +42,13 @@ def spots_of(scene: Scene) -> list[Spot]:
     """The cells, and then the marks."""
 
     written = {mark.at: mark.text for mark in scene.marks if mark.text}
+    pieces = {mark.at for mark in scene.marks if mark.text or mark.shape not in ("", "square")}
 
     def spot(name: str, at: Point, size: Point, round_: bool, fixed: bool, holds: str) -> Spot:
         x, y, width, height = (round(CELL * n, 1) for n in (*at, *map(abs, size)))
         holds = (holds or written.get(at, "")).strip(" .")
-        return Spot(name, x, y, width, height, round_, fixed, bool(holds) or not fixed, holds)
+        occupied = not fixed or (bool(holds) and at in pieces)
+        return Spot(name, x, y, width, height, round_, fixed, occupied, holds)
 
     spots = []
     if (board := scene.board) is not None:
@@ -70,7 +72,9 @@ def clicks_of(state: State, scene: Scene) -> dict[str, list[str]]:
     label's parts name; or else the cells among the move's bindings.
     """
     rules = state.game.description.rules
-    words = {mark.click for mark in scene.marks if mark.click}
+    # A die's 3 is not the square called 3. In a tree, the marks are the outcomes themselves.
+    by_marks = not state.chance or "tree" in state.game.description.places
+    words = {mark.click for mark in scene.marks if mark.click and by_marks}
     cell_types = () if rules.board is None else (rules.board.cell, Maybe(rules.board.cell))
 
     def names(values: _Typed, words: Collection[str]) -> list[str]:

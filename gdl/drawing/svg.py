@@ -81,6 +81,7 @@ def _coordinates(canvas: Canvas, scene: Scene, grid: Grid) -> None:
     gap = (lowest - scene.points[0][1]) / pitch
     for col in range(1, grid.cols + 1):
         canvas.text(column_name(col), _pixels(grid_point(grid, col, 1 - gap)), 12, _FAINT)
+    gap += 0.15 * grid.hexagonal  # a slanted edge comes closer to the numbers
     for row in range(1, grid.rows + 1):
         canvas.text(str(row), _pixels(grid_point(grid, 1 - gap, row)), 12, _FAINT)
 

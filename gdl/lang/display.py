@@ -114,7 +114,7 @@ class _Reader:
         self.x, self.report = x, x.report
 
     def style(self, node: Node) -> str:
-        if not isinstance(self.x.board, Grid):
+        if not isinstance(self.x.board, Grid) and not self.x.incomplete:
             raise Problem(node, "board", "only a grid has a style", "Remove this key.")
         return _choice(node, "a style of board", BOARD_STYLES)
 

@@ -31,7 +31,7 @@ class _Report:
     def __init__(self, state: State, tell: _Tell) -> None:
         self.state, self._tell = state, tell
         self._values: dict[str, dict[str, Any]] = {}
-        self._effort = ""
+        self._work, self._effort = 0, ""
 
     @property
     def open(self) -> list[str]:
@@ -51,11 +51,12 @@ class _Report:
         game, seat = self.state.game, self.state.values[0]
         traits, own = game.machine.traits, value[game.players[seat]]
         text = f"{float(own):+.0f}" if own % 1 == 0 or abs(own) >= 100 else f"{float(own):+.2f}"
+        least, most = traits.bounds[seat]
+        text = text.removeprefix("+") if least >= 0 else text
         text = text.replace("-", "\N{MINUS SIGN}") if own else "0"
         if proven and traits.win_or_lose and not traits.has_chance:
             text = "win" if own > 0 else "loss" if own < 0 else "draw"
             text += f" in {plies}" if plies and own else ""
-        least, most = traits.bounds[seat]
         tone = "" if not own or not least < 0 < most else "good" if own > 0 else "bad"
         haste = -(plies or 0) * (1 if own > 0 else -1 if own < 0 else 0)
         rank = [round(float(own), 9), haste]
@@ -63,12 +64,13 @@ class _Report:
 
     def take(self, result: Result) -> None:
         """Take in a search of all the moves, finished or not."""
-        for move, value in (result.moves or {}).items():
-            self.note_value(move, value, result.proven, result.move_plies.get(move))
-        if result.moves and result.simulations:
-            self._effort = counted(result.simulations, "random game")
-        elif result.moves and result.depth:
-            self._effort = f"depth {result.depth}"
+        work = result.simulations or result.depth or 0
+        if result.moves and (result.proven or work >= self._work):  # a new search starts shallow
+            for move, value in result.moves.items():
+                self.note_value(move, value, result.proven, result.move_plies.get(move))
+            self._work = work
+            effort = counted(work, "random game") if result.simulations else f"depth {work}"
+            self._effort = effort if work else ""
         self.send()
 
     def send(self) -> None:

@@ -46,6 +46,8 @@ def _load(path: str, stamp: str, params: tuple[tuple[str, int | bool], ...]) -> 
     try:
         return load_with(path, dict(params))
     except GameError as error:
+        if not params:
+            raise
         try:
             known = load_with(path, {}).params
         except GameError:

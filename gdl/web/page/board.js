@@ -4,7 +4,9 @@ import { byId, classes, html, svg } from "./dom.js";
 import { FocusGroup } from "./focus.js";
 import { valueClasses, valueTag, valueText, valueWords, valuesOf } from "./values.js";
 
-const MOST_ZOOM = 3;
+const MOST_ZOOM = 2.7;
+const CELL = 48; // the width of a cell in the picture
+const LEAST_SCALE = 0.85;
 const CROWD = 30; // with more targets than this, hints are faint and few values are drawn
 
 function outline(spot, name) {
@@ -13,12 +15,13 @@ function outline(spot, name) {
   return svg("rect", { class: name, x, y, width, height, rx: spot.round ? width / 2 : 4 });
 }
 
-/** In the middle of an empty spot, and at the foot of one that holds something. */
-function badge(spot, value, isFree) {
+/** In the middle of an empty spot, and at the foot of one that holds something. If legible. */
+function badge(spot, value, zoom) {
   const text = (value.best ? "★" : "") + valueText(value).replace(/ in \d+/, "");
   const width = 6 * text.length + 8;
-  const scale = Math.min(0.78, (0.82 * spot.width) / width);
-  const y = isFree ? spot.y : spot.y + spot.height / 2 - 5;
+  const scale = Math.min(1.45 / zoom, (0.92 * Math.max(spot.width, CELL)) / width);
+  if (scale * zoom < LEAST_SCALE) return null;
+  const y = spot.occupied ? spot.y + spot.height / 2 : spot.y;
   const transform = `translate(${spot.x} ${y}) scale(${scale})`;
   return svg(
     "g",
@@ -40,8 +43,16 @@ export class Board {
     this.#match = match;
     match.addEventListener("view", () => this.#draw());
     match.addEventListener("work", () => this.#drawHints());
-    byId("board").addEventListener("click", ({ target }) => {
-      this.#click(target.closest(".spot")?.dataset.spot);
+    addEventListener("resize", () => this.#drawHints());
+    const nameAt = ({ x, y }) => document.elementFromPoint(x, y)?.closest(".spot")?.dataset.spot;
+    let pressed;
+    byId("board").addEventListener("pointerdown", (event) => (pressed = nameAt(event)));
+    byId("board").addEventListener("click", (event) => {
+      const released = event.target.closest(".spot")?.dataset.spot ?? nameAt(event);
+      const dragged = pressed && pressed !== released && this.#movesAfter([pressed, released]).length;
+      if (dragged) this.#picked = [pressed];
+      pressed = undefined;
+      this.#click(released);
     });
     byId("table").addEventListener("keydown", (event) => {
       const name = event.target.dataset.spot;
@@ -106,6 +117,7 @@ export class Board {
       this.#drawSpots();
     });
     this.#offer([]);
+    requestAnimationFrame(() => this.#drawHints()); // once the page around it is laid out
   }
 
   #picture(view) {
@@ -121,7 +133,8 @@ export class Board {
     picture.setAttribute("role", "group");
     picture.setAttribute("aria-label", "Board");
     picture.querySelector("title").remove();
-    picture.append(...view.last.map((spot) => outline(spot, "last")), this.#spots, this.#hints);
+    const last = view.last.filter((s) => left < s.x && s.x < right && top < s.y && s.y < bottom);
+    picture.append(...last.map((spot) => outline(spot, "last")), this.#spots, this.#hints);
     byId("board").style.setProperty("--aspect", (right - left) / (bottom - top));
     byId("board").style.setProperty("--widest", `${((right - left) * MOST_ZOOM) / 15}rem`);
     return picture;
@@ -157,14 +170,19 @@ export class Board {
     const crowded = targets.size > CROWD;
     const few = [...values.values()].filter((value) => value.best).length <= CROWD / 4;
     const [hints, words] = [[], new Map()];
+    const rem = parseFloat(getComputedStyle(document.documentElement).fontSize);
+    const zoom = ((this.#hints.getScreenCTM()?.a || 1) * 15) / rem;
     for (const [name, moves] of targets) {
       const spot = firsts.get(name);
       const ending = moves.filter(({ clicks }) => clicks.length === this.#picked.length + 1);
       const value = ending.length === 1 && values.get(ending[0].label);
       if (value) words.set(name, valueWords(value));
-      if (value && (!crowded || (value.best && few))) hints.push(badge(spot, value, !spot.occupied));
+      const best = value?.best && few;
+      const tag = value && (!crowded || best) && badge(spot, value, zoom);
+      if (tag) hints.push(tag);
       else if (ending.length && !spot.occupied) {
-        hints.push(svg("circle", { class: "dot", cx: spot.x, cy: spot.y, r: 4.5 }));
+        const kind = classes("dot", value?.tone, best && "best");
+        hints.push(svg("circle", { class: kind, cx: spot.x, cy: spot.y, r: best ? 10 : 6 }));
       }
     }
     this.#hints.setAttribute("class", crowded ? "crowded" : "");

@@ -1,6 +1,9 @@
 // The buttons under the board, and the keys that stand for them.
 
-import { byId } from "./dom.js";
+import { byId, html } from "./dom.js";
+import { FocusGroup } from "./focus.js";
+
+const MOST_ACTIONS = 6;
 
 const DIRECTIONS = {
   ArrowUp: ["up", "north"],
@@ -9,9 +12,20 @@ const DIRECTIONS = {
   ArrowRight: ["right", "east"],
 };
 
+/** Rolling, or the moves that have no place on the board, if they are few. */
+function actionButtons(match) {
+  const button = (text, onclick, more) => html("button", { class: "primary", onclick, ...more }, text);
+  if (!match.canMove) return [];
+  if (match.view.chance) {
+    return [button("Roll", () => match.roll(), { "aria-keyshortcuts": "r", title: "Key: R" })];
+  }
+  const moves = match.view.moves.filter(({ clicks }) => !clicks.length);
+  if (moves.length > MOST_ACTIONS) return [];
+  return moves.map(({ label }) => button(label, () => match.play(label)));
+}
+
 export function connectTools(match, openTree) {
   const tools = {
-    roll: [() => match.roll(), () => match.canMove],
     undo: [() => match.undo(), () => match.played > 0],
     redo: [() => match.redo(), () => match.played < match.line.length],
     restart: [() => match.open(match.game, match.params), () => match.line.length > 0],
@@ -23,7 +37,12 @@ export function connectTools(match, openTree) {
     // Unlike `disabled`, this lets a button keep the focus.
     match.addEventListener("view", () => byId(id).setAttribute("aria-disabled", !isPossible()));
   }
-  match.addEventListener("view", () => (byId("roll").hidden = !match.view?.chance));
+
+  const focus = new FocusGroup(byId("actions"), "button");
+  match.addEventListener("view", () => {
+    focus.redraw(() => byId("actions").replaceChildren(...actionButtons(match)));
+    byId("actions").classList.toggle("kept", Boolean(match.view?.hasChance)); // or the board jumps
+  });
 
   document.addEventListener("keydown", (event) => {
     const { key, target } = event;
