@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 REPORT_SECONDS = 0.2
 SIDELINE = 8  # an estimate made beside a proof takes so many times less memory
 TRIAL_NODES = 8000  # what the `auto` engine spends in Python before it turns to native code
+TRIAL_SHARE = 0.2  # of a time limit
 TRIAL_SECONDS = 0.25  # of the processor's time, so that a busy machine chooses as an idle one
 
 
@@ -46,7 +47,7 @@ class Run:
         self._pauses: list[Callable[[], bool]] = []
         self.start(Solution(algorithm=options.algorithm, engine=options.engine, mover=NOBODY))
         self._trial_nodes = TRIAL_NODES  # one allowance for a whole batch
-        self._trial_seconds = min(TRIAL_SECONDS, (options.time or math.inf) / 5)
+        self._trial_seconds = TRIAL_SECONDS
 
     def start(self, solution: Solution, progress: Progress | None = None) -> None:
         """Start the clock on a new question. Searches count their nodes in `solution`."""
@@ -85,6 +86,7 @@ class Run:
         if self.on_trial and (
             solution.nodes > self._trial_nodes
             or thread_time() - self._cpu_started > self._trial_seconds
+            or seconds > TRIAL_SHARE * (self.options.time or math.inf)
         ):
             raise Outgrown
         for when in self._pauses:

@@ -123,7 +123,7 @@ class Solver:
         """Share the time between a proof and an estimate. Neither waits for the compiler."""
         run, workshop = self._run, self._workshop
         if workshop.engine == "auto":  # a small question is answered as it is without a limit
-            self._prove(question, estimate, lambda: workshop.engine != "auto", time / 3)
+            self._prove(question, estimate, lambda: workshop.engine != "auto", time)
             if solution.proven:
                 return
             workshop.engine = "native"
