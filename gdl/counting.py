@@ -12,16 +12,30 @@ from gdl.game import Game, State, starting_state
 from gdl.lang.diagnostics import printable
 from gdl.moves import Moves
 from gdl.results import Interrupted
+from gdl.spreading import AnyCluster, joined
 from gdl.wording import counted
 
 
-def perft(game: Game | State, depth: int, moves: Moves = (), *, engine: str = "auto") -> list[int]:
+def perft(
+    game: Game | State,
+    depth: int,
+    moves: Moves = (),
+    *,
+    engine: str = "auto",
+    cluster: AnyCluster = None,
+) -> list[int]:
     """How many lines of play there are of each length from 1 to `depth`."""
-    return list(perft_in_detail(starting_state(game, moves), depth, engine).counts)
+    return list(perft_in_detail(starting_state(game, moves), depth, engine, cluster).counts)
 
 
-def perft_in_detail(state: State, depth: int, engine: str) -> search.Perft:
-    with explaining_faults(state):
+def perft_in_detail(
+    state: State, depth: int, engine: str, cluster: AnyCluster = None
+) -> search.Perft:
+    with joined(cluster) as workers, explaining_faults(state):
+        if workers:
+            from gdl.spreading import counting
+
+            return counting.perft(workers, state, depth, engine)
         return search.perft(state.game.machine, state.values, depth, engine=engine)
 
 
@@ -86,6 +100,7 @@ def playout(
     engine: str = "auto",
     seed: int | None = None,
     time: float | None = None,
+    cluster: AnyCluster = None,
     progress: Callable[[Playouts], None] | None = None,
 ) -> Playouts:
     """Play `count` random games after `moves`, or as many as fit in `time` seconds."""
@@ -95,10 +110,16 @@ def playout(
         if progress is not None:
             progress(Playouts.of(state.game, so_far))
 
-    with explaining_faults(state):
-        found = search.playouts(
-            state.game.machine, state.values, count, engine, seed=seed, time=time, progress=report
-        )
+    with joined(cluster) as workers, explaining_faults(state):
+        if workers:
+            from gdl.spreading import counting
+
+            found = counting.playouts(workers, state, count, engine, seed, time, report)
+        else:
+            machine = state.game.machine
+            found = search.playouts(
+                machine, state.values, count, engine, seed, time, progress=report
+            )
     if found.interrupted:
         raise Interrupted(Playouts.of(state.game, found))
     return Playouts.of(state.game, found)

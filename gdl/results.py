@@ -46,6 +46,7 @@ class Result:
     note: str  # why it is not proven
     cost: Number | None = None  # of `line` in a puzzle; `None` without a solution
     expanded: int = 0  # nodes, in a puzzle
+    jobs: tuple[int, int] | None = None  # done and open, in the progress of a long solve
 
     @classmethod
     def of(cls, state: State, solution: Solution) -> Result:

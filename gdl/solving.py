@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 
     from gdl.search.library import LibrarySolver
     from gdl.search.puzzles.solver import PuzzleSolver
+    from gdl.spreading import AnyCluster
     from gdl.tables.table import Table
 
 AnyTable: TypeAlias = "Table | str | os.PathLike[str] | None"
@@ -43,38 +44,47 @@ class SolveOptions(TypedDict, total=False):
     tree_search: bool
 
 
+def solver_for(
+    game: Game, options: search.Options, table: AnyTable = None
+) -> search.Solver | PuzzleSolver | LibrarySolver:
+    """The search that suits a game or a puzzle."""
+    if table is not None:
+        from gdl.search.library import LibrarySolver
+        from gdl.tables.table import library_for
+
+        return LibrarySolver(library_for(table, game), game.machine, options)
+    if game.machine.traits.puzzle:
+        from gdl.relaxing import puzzle_solver
+
+        return puzzle_solver(game, options)
+    return search.Solver(game.machine, options)
+
+
+def result_of(state: State, solution: search.Solution) -> Result:
+    """A solution in the game's own words."""
+    if state.game.machine.traits.puzzle:
+        from gdl.plans import PuzzleResult
+
+        return PuzzleResult.of(state, solution)
+    return Result.of(state, solution)
+
+
 class Solver:
     """Solves any number of one game's states, keeping its compiled code and its table."""
 
     def __init__(
         self, game: Game, *, table: AnyTable = None, **options: Unpack[SolveOptions]
     ) -> None:
-        self._solver: search.Solver | PuzzleSolver | LibrarySolver
-        self._result = Result.of
-        if table is not None:
-            from gdl.search.library import LibrarySolver
-            from gdl.tables.table import library_for
-
-            library = library_for(table, game)
-            self._solver = LibrarySolver(library, game.machine, search.Options(**options))
-            return
-        if game.machine.traits.puzzle:
-            from gdl.plans import PuzzleResult
-            from gdl.relaxing import puzzle_solver
-
-            self._solver = puzzle_solver(game, search.Options(**options))
-            self._result = PuzzleResult.of
-            return
-        self._solver = search.Solver(game.machine, search.Options(**options))
+        self._solver = solver_for(game, search.Options(**options), table)
 
     def solve(self, state: State, progress: Progress | None = None) -> Result:
         def report(so_far: search.Solution) -> None:
             if progress is not None:
-                progress(self._result(state, so_far))
+                progress(result_of(state, so_far))
 
         with explaining_faults(state):
             solution = self._solver.solve(state.values, progress=report if progress else None)
-        result = self._result(state, solution)
+        result = result_of(state, solution)
         if solution.interrupted:
             raise Interrupted(result)
         return result
@@ -85,6 +95,8 @@ def solve(
     moves: Moves = (),
     *,
     table: AnyTable = None,
+    checkpoint: str | os.PathLike[str] | None = None,
+    cluster: AnyCluster = None,
     progress: Progress | None = None,
     **options: Unpack[SolveOptions],
 ) -> Result:
@@ -95,7 +107,15 @@ def solve(
     and `seed`. `progress` is called a few times a second with what is known so far. `table` is a
     `Table`, or its path.
 
+    `checkpoint` is a file from which the same call goes on after a crash. `cluster` is `"local:4"`,
+    a Dask scheduler's address, or a `distributed.Client`.
+
     A puzzle also takes `heuristic`, `weight`, `dynamic` and `tree_search`, and has a `cost`.
     """
     state = starting_state(game, moves)
-    return Solver(state.game, table=table, **options).solve(state, progress)
+    if checkpoint is None and cluster is None:
+        return Solver(state.game, table=table, **options).solve(state, progress)
+    from gdl.spreading.solving import LongSolver
+
+    with LongSolver(state, search.Options(**options), table, checkpoint, cluster) as solver:
+        return solver.solve(state, progress)

@@ -44,6 +44,11 @@ class Playouts:
         return tuple(total / max(self.playouts, 1) for total in self.utility)
 
 
+def engine_for(count: int, engine: str) -> str:
+    """The engine that plays so many games."""
+    return engine if engine != "auto" else "reference" if count <= _FEW_GAMES else "native"
+
+
 def playouts(
     machine: Machine,
     state: State,
@@ -58,8 +63,7 @@ def playouts(
     Options(engine=engine, time=time)  # refuses what makes no sense
     if count < 0 or move_limit < 1:
         raise SearchError("the count must be 0 or more, and the move limit 1 or more")
-    if engine == "auto":
-        engine = "reference" if count <= _FEW_GAMES else "native"
+    engine = engine_for(count, engine)
     seats = len(machine.traits.players)
     totals = Playouts(engine=engine, utility=(0.0,) * seats, wins=(0,) * seats)
     player: Callable[[int, Playouts], None]

@@ -53,14 +53,20 @@ def main() -> NoReturn:
 
 def run(arguments: Sequence[str]) -> int:
     """Do what the arguments ask, and return the exit status."""
+    from gdl.cli import completion
     from gdl.cli.app import application
     from gdl.cli.errors import report
+    from gdl.cli.output import plain_warnings
 
     # Only the command that is named is imported, so that each new one costs the others nothing.
-    names = arguments[:1] if arguments and arguments[0] in COMMANDS else COMMANDS
+    words = arguments or completion.typed_words()
+    names = words[:1] if words and words[0] in COMMANDS else COMMANDS
+    if {"--install-completion", "--show-completion"} & set(arguments):
+        completion.mend_zsh_script()
     app = application({name: import_module(f"gdl.cli.{name}").command for name in names})
     try:
-        app(arguments, prog_name="gdl")
+        with plain_warnings():
+            app(arguments, prog_name="gdl")
     except SystemExit as stop:
         return int(stop.code or DONE)
     except Exception as error:

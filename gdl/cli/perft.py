@@ -10,6 +10,7 @@ from gdl.cli.question import Form, Update, answer, open_state
 from gdl.counting import perft_in_detail
 from gdl.game import State
 from gdl.search import Perft
+from gdl.spreading import joined
 
 
 def command(
@@ -24,12 +25,13 @@ def command(
     ] = False,
     engine: options.EngineOption = options.Engine.auto,
     threads: options.ThreadsOption = None,
+    cluster: options.ClusterOption = None,
     as_json: options.JsonOption = False,
 ) -> None:
     """Count the lines of play of each length, to compare rules with another program's."""
 
     def count(state: State, update: Update) -> Perft:
-        return perft_in_detail(state, depth, engine.value)
+        return perft_in_detail(state, depth, engine.value, workers)
 
     def data(found: Perft) -> dict[str, Any]:
         counts = {"counts": found.counts, "engine": found.engine, "seconds": found.seconds}
@@ -40,7 +42,8 @@ def command(
         return "\n\n".join(tables + ([_table("move", found.divide.items())] if divide else []))
 
     start = open_state(game, settings, position, moves)
-    answer(count, start, Form(data, text), doing="counting", batch=batch, as_json=as_json)
+    with joined(cluster) as workers:
+        answer(count, start, Form(data, text), doing="counting", batch=batch, as_json=as_json)
 
 
 def _table(heading: str, counts: Iterable[tuple[object, int]]) -> str:

@@ -8,6 +8,7 @@ from gdl.cli import options
 from gdl.cli.question import Form, Update, answer, open_state
 from gdl.counting import Playouts, playout
 from gdl.game import State
+from gdl.spreading import joined
 
 
 def command(
@@ -21,6 +22,7 @@ def command(
     engine: options.EngineOption = options.Engine.auto,
     threads: options.ThreadsOption = None,
     seed: options.SeedOption = None,
+    cluster: options.ClusterOption = None,
     as_json: options.JsonOption = False,
 ) -> None:
     """Play random games, and report their lengths and their results by seat."""
@@ -29,7 +31,17 @@ def command(
         def progress(so_far: Playouts) -> None:
             update(f"{so_far.playouts:,} of {count:,}")
 
-        return playout(state, count, engine=engine.value, seed=seed, time=time, progress=progress)
+        return playout(
+            state,
+            count,
+            engine=engine.value,
+            seed=seed,
+            time=time,
+            cluster=workers,
+            progress=progress,
+        )
 
     start = open_state(game, settings, position, moves)
-    answer(play, start, Form(Playouts.to_dict, str), doing="playing", batch=batch, as_json=as_json)
+    form = Form(Playouts.to_dict, str)
+    with joined(cluster) as workers:
+        answer(play, start, form, doing="playing", batch=batch, as_json=as_json)

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import re
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
@@ -20,10 +21,14 @@ from gdl.lang.files import decode, read_text
 from gdl.lang.limits import FILE_BYTES
 from gdl.library import load_with
 from gdl.results import Interrupted
+from gdl.spreading import CheckpointError
 from gdl.wording import counted
 
 Update: TypeAlias = Callable[[str], None]
 """Sets the text of the progress line."""
+
+Expect: TypeAlias = Callable[[Sequence[State]], None]
+"""Is told at the start of a batch which states will be asked about."""
 
 
 @dataclass(frozen=True)
@@ -66,10 +71,11 @@ def answer(
     doing: str,
     batch: str | None,
     as_json: bool,
+    expect: Expect | None = None,
 ) -> None:
     """Print the answer for `start`, or for each line of a batch; after Ctrl-C, what is known."""
     if batch is not None:
-        _answer_batch(ask, start, form, doing, batch)
+        _answer_batch(ask, start, form, doing, batch, expect)
         return
 
     def show(found: Any) -> None:
@@ -88,14 +94,26 @@ def answer(
 
 
 def _answer_batch(
-    ask: Callable[[State, Update], Any], start: State, form: Form, doing: str, path: str
+    ask: Callable[[State, Update], Any],
+    start: State,
+    form: Form,
+    doing: str,
+    path: str,
+    expect: Expect | None,
 ) -> None:
-    lines = list(batch_lines(read_input(path)))
+    lines, states = list(batch_lines(read_input(path))), dict[int, State]()
+    if expect:
+        for number, moves in lines:
+            with suppress(GameError):  # it is reported in its turn
+                states[number] = start.play(moves)
+        expect(list(states.values()))
     bad = []
     for done, (number, moves) in enumerate(lines):
         try:
             with progress_line(f"{doing} {done + 1:,} of {len(lines):,}") as update:
-                data = form.data(ask(start.play(moves), update))
+                data = form.data(ask(states.pop(number, None) or start.play(moves), update))
+        except CheckpointError:
+            raise
         except GameError as error:
             bad.append(number)
             data = error_data(error)

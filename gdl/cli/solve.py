@@ -2,7 +2,7 @@
 
 from functools import partial
 from operator import methodcaller
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -13,6 +13,9 @@ from gdl.results import Result
 from gdl.search import Options, algorithm_names
 from gdl.solving import SolveOptions, Solver
 from gdl.wording import counted, number_text
+
+if TYPE_CHECKING:
+    from gdl.spreading.solving import LongSolver
 
 
 def command(
@@ -80,19 +83,17 @@ def command(
         tree_search=tree_search,
     )
 
-    def solve(state: State, update: Update) -> Result:
+    def solve(solver: "Solver | LongSolver", state: State, update: Update) -> Result:
         return solver.solve(state, lambda so_far: update(_progress_text(so_far)))
 
-    solver: Solver | LongSolver
     form = Form(methodcaller("to_dict"), lambda result: f"{result.state}\n\n{result}")
-    show = partial(answer, solve, start, form, doing="solving", batch=batch, as_json=as_json)
+    show = partial(answer, start=start, form=form, doing="solving", batch=batch, as_json=as_json)
     if checkpoint is None and cluster is None:
-        solver = Solver(start.game, table=table, **asked)
-        return show()
-    from gdl.spreading.solving import LongSolver
+        return show(partial(solve, Solver(start.game, table=table, **asked)))
+    from gdl.spreading import solving
 
-    with LongSolver(start, Options(**asked), table, checkpoint, cluster) as solver:
-        return show(expect=solver.expect)
+    with solving.LongSolver(start, Options(**asked), table, checkpoint, cluster) as solver:
+        return show(partial(solve, solver), expect=solver.expect)
 
 
 def _progress_text(so_far: Result) -> str:

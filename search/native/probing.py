@@ -1,0 +1,84 @@
+"""Alpha-beta for one part of a split search: a single test, which can be left half done."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+from gdl.search.native import alphabeta
+from gdl.search.native.layouts import AlphaBetaFrame, Candidate
+from gdl.search.native.scores import Scale, denominator_of
+from gdl.search.run import Paused, Question, Run, Searcher
+from gdl.search.solution import Solution
+from gdl.search.splitting.jobs import Part, Report, Step, scale_for
+
+_LONGEST_TRAIL = 24
+_LEAST_SHARE = 0.4  # of a job's nodes: a state that has taken fewer is not yet worth splitting
+
+
+@dataclass(frozen=True, kw_only=True)
+class Probe(Question):
+    """A `Part` as a question. Any searcher can answer it in full; a `Prober` does only the part."""
+
+    part: Part
+    report: Report
+
+
+def searcher(run: Run) -> Searcher:
+    """As `alphabeta.searcher`."""
+    if run.options.shortest and not denominator_of(run.machine.traits):
+        return alphabeta.searcher(run)
+    return Prober(run)
+
+
+class Prober(alphabeta.AlphaBeta):
+    """Takes ordinary questions too, so that they share its table."""
+
+    def _close_in(self, question: Question, answer: Solution) -> int | None:
+        if not isinstance(question, Probe):
+            return super()._close_in(question, answer)
+        part, report, task = question.part, question.report, self._task
+        theirs, sign = scale_for(self._traits, self._run.options), 1 - 2 * answer.mover
+        if part.score is not None:
+            return sign * _rescaled(part.score, theirs, self._scale)
+        if part.goal is None:
+            return super()._close_in(question, answer)
+        goal = sign * _rescaled(part.goal, theirs, self._scale) + answer.mover
+        try:
+            bound = self._test(goal, self._check_visits if task.step else None)
+        except Paused:
+            report.trail = self._trail()
+            raise
+        passed, score = bound >= goal, _rescaled(sign * bound, self._scale, theirs)
+        report.choice = self._driver.choice() if passed else None
+        if passed == (answer.mover == 0):
+            report.bounds = max(score, part.goal), math.inf
+        else:
+            report.bounds = -math.inf, min(score, part.goal - 1)
+        return None
+
+    def _trail(self) -> list[Step]:
+        """Read the paused stack. Every frame but the top one is busy with a move."""
+        task, frames = self._task, list[AlphaBetaFrame]()
+        address = task.top and AlphaBetaFrame.from_address(task.top).parent
+        while address:
+            frames.append(AlphaBetaFrame.from_address(address))
+            address = frames[-1].parent
+        steps, spent = list[Step](), [task.nodes - frame.nodes_before for frame in frames]
+        while frames and spent[len(frames) - 1] >= _LEAST_SHARE * spent[-1]:
+            frame = frames.pop()
+            *waiting, current = (Candidate * (frame.waiting + 1)).from_address(frame.candidates)
+            waiting.sort(key=lambda move: (-move.hint, -move.merit))
+            left = [(m.record - frame.records) // task.record_bytes for m in (current, *waiting)]
+            steps.append(Step(frame.listed - len(left), left))
+            if len(steps) == _LONGEST_TRAIL:
+                break
+        return steps
+
+
+def _rescaled(score: int, old: Scale, new: Scale) -> int:
+    """The score with the same level and plies. No game is as long as either span."""
+    level, plies = old.level(score), old.plies(score)
+    if level > 0:
+        return level * new.span - min(plies, new.span - 1)
+    return level * new.span + min(plies, new.span)
