@@ -255,6 +255,8 @@ class _Reader:
     def _outcome(self) -> tuple[Exact, ...]:
         tokens, at = self.tokens, self.tokens.at
         number = tokens.whole("the number of an outcome", "Write `0` for a node without payoffs.")
+        if tokens.word == '"':
+            tokens.string("the outcome's name")
         if not tokens.quoted and tokens.word != "{":
             if number and number not in self._outcomes:
                 message = f"outcome {number} is new, but its payoffs are not given"
@@ -295,4 +297,4 @@ def _sums_to_one(total: Exact, written: list[str]) -> bool:
         return True
     digits = max(len(word.partition(".")[2]) for word in written)
     rounding = min(Fraction(len(written), 2 * 10**digits), _MOST_ROUNDING)
-    return digits > 0 and abs(total - 1) < max(rounding, _NEGLIGIBLE)
+    return digits > 0 and abs(Fraction(total) - 1) < max(rounding, _NEGLIGIBLE)

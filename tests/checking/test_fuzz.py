@@ -85,3 +85,48 @@ def test_the_strategies_shrink():
     assert len(find(states(game), lambda state: state.terminal, settings=QUIET).history) <= 7
     later = move_lists(game.play("a1"), max_moves=3)
     assert find(later, lambda moves: len(moves) == 3, settings=QUIET) == ["a2", "a3", "b1"]
+
+
+@pytest.mark.parametrize("name", ["connect_four", "pig", "romania", "eight_puzzle"])
+def test_the_solvers_are_compared_in_ordinary_games_and_puzzles(name):
+    fuzzer = Fuzzer(gdl.load(name), {}, {}, lambda text: None)
+    fuzzer.play(3, 600, seed=1)
+    (variant,) = fuzzer.variants.values()
+    assert variant.solvers.compared and not list(fuzzer.findings)
+
+
+WALK = """
+state: {at: 0..4}
+actions:
+  step: {when: at < 3, do: at += 1}
+  jump: {when: at == 0, do: at = 4, cost: 5}
+  last: {when: at == 3, do: at = 4}
+goal: at == 4
+heuristics: {wild: 9 if at == 1 else 0}
+"""
+
+
+def test_puzzle_solvers_that_disagree_are_noticed_and_a_poor_heuristic_is_not_blamed(monkeypatch):
+    report = fuzz(gdl.loads(WALK), examples=5, seed=1)
+    assert report.solved and not report.findings
+    other = gdl.loads(WALK.replace("cost: 5", "cost: 1")).reference.compiled()
+    monkeypatch.setattr(ReferenceMachine, "compiled", lambda machine: other)
+    found = fuzz(gdl.loads(WALK), examples=5, seed=1).findings
+    assert "solvers-disagree" in [each.code for each in found]
+
+
+def test_time_bounds_the_examples_too():
+    large = "set: {cols: 9, rows: 9}"
+    examples = f"examples:\n  - {{{large}, value: 0}}\n  - {{{large}, perft: [81, 6480, 511920]}}"
+    report = fuzz(gdl.loads(NOUGHTS + examples), time=1e-6, seed=1)
+    assert [found.code for found in report.findings] == ["example-unchecked"] * 2
+
+
+def test_a_value_example_is_checked_in_a_game_with_cycles():
+    text = (
+        "players: 2\nstate: {n: 0..3}\nterminal: n == 3\nutility: {winner: opponent}\n"
+        "actions: {up: {do: n += 1}, down: {when: n > 0, do: n -= 1}}\nexamples:\n"
+        "  - {value: 1, position: {n: 2}}\n  - {value: 0}\n  - {value: 1}"
+    )
+    (found,) = (each for each in gdl.check(gdl.loads(text)).findings if "example" in each.code)
+    assert (found.line, found.message) == (9, "the value for p1 is 0, but the example says 1")
