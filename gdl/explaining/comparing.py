@@ -15,13 +15,18 @@ from gdl.lang.diagnostics import printable
 from gdl.plans import PuzzleResult
 from gdl.relaxing import puzzle_solver
 from gdl.results import Interrupted, Result
-from gdl.search import Options, SearchError, registry
+from gdl.search import Options, SearchError, Solution, registry
 from gdl.search.errors import NoValue
 from gdl.search.run import has_one_value
+from gdl.search.textbook.observer import Observer
+from gdl.search.textbook.result import Score
+from gdl.search.textbook.tree import Node
 from gdl.wording import table_lines
 
 SECONDS = 10.0  # for each algorithm, unless a time is given
 _SIMULATIONS = 1000
+_UNPRUNED = ("minimax", "negamax", "maxn", "expectiminimax", "expectimax")
+_MOST_WALKED = 20_000  # nodes
 _ASSUMPTIONS = {
     "paranoid": "as if all others played against the mover",
     "expectimax": "as if all others moved at random",
@@ -61,6 +66,7 @@ def compare(
     if not traits.puzzle and options.depth is None:
         options = replace(options, depth=fitting_depth(state, replace(usual, textbook=True)))
     comparison = Comparison(state, options.depth, [])
+    whole = None if traits.puzzle else _whole_tree(state, options)
     for asked in _contenders(traits, options, usual.algorithm):
         progress(asked.algorithm)
         if traits.puzzle:
@@ -70,7 +76,7 @@ def compare(
             interrupted = plan.interrupted
         else:
             try:
-                solution = search_plainly(state, asked)
+                solution = _search(state, asked, whole)
             except NoValue:
                 continue
             result, interrupted = Result.of(state, solution), solution.interrupted
@@ -78,6 +84,47 @@ def compare(
         if interrupted:
             raise Interrupted(comparison)
     return comparison
+
+
+def _search(state: State, asked: Options, whole: tuple[int, int] | None) -> Solution:
+    """An algorithm that cuts nothing visits the whole tree, so a big one need not be walked."""
+    has_chance = state.game.machine.traits.has_chance
+    cuts = asked.algorithm not in _UNPRUNED and not (asked.algorithm == "paranoid" and has_chance)
+    if cuts or not asked.textbook or whole is None or whole[0] <= _MOST_WALKED:
+        return search_plainly(state, asked)
+    solution = search_plainly(state, replace(asked, textbook=False, quiescence=False))
+    solution.nodes, solution.leaves = whole
+    return solution
+
+
+def _whole_tree(state: State, options: Options) -> tuple[int, int] | None:
+    """The nodes and leaves of the tree, from a search that has a table and cuts nothing."""
+    census = _Census()
+    try:
+        solution = search_plainly(state, replace(options, algorithm="expectimax"), census)
+    except NoValue:
+        return None
+    if solution.interrupted:
+        raise KeyboardInterrupt
+    return census.sizes.get((state.values, options.depth))
+
+
+class _Census(Observer):
+    """Counts a subtree that the table answers as if it had been searched again."""
+
+    def __init__(self) -> None:
+        self.sizes: dict[tuple[object, int | None], tuple[int, int]] = {}
+        self._path = [[0, 0]]
+
+    def enter(self, node: Node, alpha: Score | None, beta: Score | None) -> None:
+        self._path.append([1, int(node.is_leaf)])
+
+    def leave(self, node: Node, result: object) -> None:
+        nodes, leaves = self._path.pop()
+        if not node.is_leaf:
+            nodes, leaves = self.sizes.setdefault((node.state, node.depth), (nodes, leaves))
+        self._path[-1][0] += nodes
+        self._path[-1][1] += leaves
 
 
 def _contenders(traits: Traits, options: Options, usual: str) -> Iterator[Options]:

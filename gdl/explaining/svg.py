@@ -49,6 +49,8 @@ def key_of(trace: Trace) -> str:
         parts.append("dotted box: estimate")
     if trace._expansions:
         parts.append("numbers: order of expansion")
+    if any(node.look.status == "unseen" for node in nodes):
+        parts.append("empty: still waiting")
     if any(node.is_cut for node in nodes):
         parts.append("grey: dropped" if trace._expansions else "grey: cut")
     if any(node.folded for node in nodes):

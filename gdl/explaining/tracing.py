@@ -27,7 +27,7 @@ if TYPE_CHECKING:
     from gdl.search.textbook import result, tree
 
 _SHOWN_WHOLE, _SHOWN_FOLDED = 64, 36  # nodes, which fit on a slide
-PUZZLE_SECONDS = 30.0
+_SECONDS = 30.0  # for a search that is given neither a depth nor a time
 
 # Without a depth: a game this small is searched to its end, any other as deep as this allows.
 _WHOLE_NODES, _WHOLE_PLIES = 20_000, 12
@@ -61,7 +61,7 @@ def explain(
         algorithm=algorithm,
         textbook=textbook,
         depth=depth,
-        time=time,
+        time=_SECONDS if time is None and depth is None else time,
         memory=memory,
         heuristic=heuristic,
         weight=weight,
@@ -112,7 +112,7 @@ def fitting_depth(state: State, options: Options) -> int | None:
     whole = attempt(None, _WHOLE_NODES, _WHOLE_PLIES)
     if whole.is_kept:
         return None
-    for depth in range(2, _PART_PLIES + 1):
+    for depth in range(1 if state.chance else 2, _PART_PLIES + 1):
         part = attempt(depth, _PART_NODES, math.inf)
         if not part.is_kept:
             return depth - 1
@@ -193,7 +193,6 @@ def _trace_puzzle(
     state: State, options: Options, max_nodes: int | None, progress: Callable[[int], None] | None
 ) -> tuple[Trace, bool]:
     recorder = PuzzleRecorder(state, max_nodes or _SHOWN_FOLDED)
-    options = replace(options, time=options.time or PUZZLE_SECONDS)
     solver = puzzle_solver(state.game, options, recorder)
     with explaining_faults(state):
         plan = solver.solve(state.values, progress and (lambda so_far: progress(so_far.nodes)))

@@ -111,6 +111,10 @@ class Agent:
         self._prover: Solver | None = None  # whichever proved the last win, and has its table
         self._solver = None if self._name == "random" else Solver(game, **self._options)
 
+    @property
+    def is_timed(self) -> bool:
+        return self._solver is not None and "time" in self._options
+
     def choose(self, state: State, progress: Progress | None = None) -> Choice:
         """A move for the player whose turn it is. `progress` is as in `gdl.solve`."""
         if state.terminal or state.chance:

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import random
+import threading
 from collections.abc import Callable, Iterator, Sequence
 from itertools import combinations, permutations
 
 from gdl.game import Game, State, starting_state
 from gdl.moves import Moves
-from gdl.playing.agents import Agent
+from gdl.playing.agents import Agent, roll
 from gdl.playing.bouts import Bout, play_bout
 from gdl.playing.standings import Match, Seating
 from gdl.results import Interrupted
@@ -18,6 +19,7 @@ GAMES = 100
 MAX_MOVES = 5000
 SECONDS = 0.1  # for each move of an agent that is given no limit
 _MEMORY = 256 << 20  # for each agent
+_COMPILING_SECONDS = 300
 _MOST_ORDERS = 4  # at a larger table, only the seats are rotated and the neighbours stay
 
 
@@ -62,8 +64,7 @@ def match(
         "threads": threads or 1,
         "memory": memory or _MEMORY,
     }
-    for name in names:
-        Agent(start.game, name, None, **options)  # refuse a wrong one before any game is played
+    _warm_up([Agent(start.game, name, 0, **options) for name in dict.fromkeys(names)], start)
     seats = len(start.game.players)
     names += names[-1:] * (seats - len(names))
     rotation = list(_seatings(len(names), seats))
@@ -87,6 +88,19 @@ def match(
     except KeyboardInterrupt:
         raise Interrupted(so_far) from None
     return so_far
+
+
+def _warm_up(agents: list[Agent], state: State) -> None:
+    """Have each agent's code compiled before the first game, so that none plays it in Python."""
+    while state.chance and len(state.history) < MAX_MOVES:
+        state = state.play([roll(state, 0)])
+    earlier = set(threading.enumerate())
+    for agent in agents if not (state.terminal or state.chance) else ():
+        if agent.is_timed:
+            agent.choose(state)
+    for compiler in set(threading.enumerate()) - earlier:
+        if not compiler.daemon:
+            compiler.join(_COMPILING_SECONDS)
 
 
 def _seatings(entrants: int, seats: int) -> Iterator[Seating]:

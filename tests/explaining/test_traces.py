@@ -172,6 +172,17 @@ def test_compare_on_a_tree(cli):
     assert "astar" not in plain
 
 
+@pytest.mark.parametrize("question", ["tic_tac_toe --moves 'b2 a1 c3'", "chance_tree --depth 2"])
+def test_counting_the_whole_tree_agrees_with_walking_it(cli, monkeypatch, question):
+    def rows():
+        found = cli(f"explain {question} --compare --time 100 --json").json["algorithms"]
+        return [(row["algorithm"], row["nodes"], row["leaves"], row["value"]) for row in found]
+
+    walked = rows()
+    monkeypatch.setattr("gdl.explaining.comparing._MOST_WALKED", 0)
+    assert rows() == walked
+
+
 def test_compare_leaves_out_what_does_not_fit(cli):
     names = {
         row["algorithm"] for row in cli("explain coin_row --compare --json").json["algorithms"]
