@@ -172,7 +172,7 @@ def _trace_game(
     )
     if found.note:
         notes.append(f"{'Note' if found.proven else 'Not proven'}: {found.note}.")
-    if options.depth is None and depth is not None and not found.proven:
+    if options.depth is None and depth is not None and root.best and not found.proven:
         notes.append("The game is too big to trace to its end; --depth looks further.")
     if folded := sum(node.folded for node, _, _ in root.walk()):
         notes.append(f"Folded: {counted(folded, 'node')} left out; --max-nodes shows more.")
