@@ -38,12 +38,12 @@ actions:
 terminal: not places(mover) and not places(opponent)
 utility:
   winner: first(p for p in players if lead(p, cells) > 0)
-evaluation:
+evaluation:  # each weighs 1; `gdl tune othello` finds better weights
   discs: lead(me, cells)
   corners: lead(me, corners)
   edges: lead(me, rim - corners)
-  beside_free_corners: lead(me, risky)
-  frontier: lead(me, shift(free, around))
+  beside_free_corners: -lead(me, risky)
+  frontier: -lead(me, shift(free, around))
   mobility: count(places(me)) - count(places(after(me)))
 symmetry: [mirror_cols, mirror_rows, transpose]
 invariants:
