@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import hashlib
 import re
 import unicodedata
 from fractions import Fraction
@@ -95,3 +96,18 @@ class Tokens:
                 raise self.mistake(self.at, message, "Round it, or scale it.", "limit")
             self._numbers[word] = exact(value)
         return self._numbers[self.take()]
+
+
+def efg_fingerprint(text: str) -> str | None:
+    """A hash of a sound efg file, without its layout, title and comment; `None` for other text.
+
+    Stored files hold it, so it may never change.
+    """
+    tokens = Tokens(text)
+    if [tokens.take(), tokens.take()] != ["EFG", "2"]:
+        return None
+    _kind, _title, *words = iter(tokens.take, "")
+    end_of_players = words.index("}")
+    if words[end_of_players + 1].startswith('"'):
+        del words[end_of_players + 1]
+    return hashlib.sha256(" ".join(words).encode(errors="replace")).hexdigest()

@@ -47,7 +47,7 @@ def gambit_at_random(game):
     [
         "two_ply_tree",
         "chance_tree",
-        "hexapawn --moves b1b2",
+        "hexapawn --moves b1b2,a3b2,a1b2",
         "tic_tac_toe --moves b2,b3,a1,c3,a3",
         "coin_row --moves left,left,right,left",
     ],

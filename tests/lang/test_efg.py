@@ -5,6 +5,7 @@ import pytest
 
 import gdl
 from gdl.lang import limits
+from gdl.lang.efg_tokens import efg_fingerprint
 
 HEAD = 'EFG 2 R "" { "a" "b" }\n'
 SAMPLE = r"""EFG 2 R "A \"small\" game" { "Player 1" "Player 2" }
@@ -153,3 +154,10 @@ def test_a_damaged_file_gives_a_game_or_a_placed_error():
         except gdl.GameError as error:
             assert error.diagnostics[0].line and "\x1b" not in str(error)
     assert 50 < loaded < 550
+
+
+def test_the_fingerprint_follows_play_alone():
+    same = SAMPLE.replace("small", "large").replace('"Two lines\nof comment"', "# note\n")
+    assert efg_fingerprint(SAMPLE) == efg_fingerprint(same.replace("-1, 1", "-1\n1"))
+    assert efg_fingerprint(SAMPLE) != efg_fingerprint(SAMPLE.replace("3.5", "4.5"))
+    assert efg_fingerprint("tree: [1, 2]") is None
