@@ -7,13 +7,14 @@ from functools import lru_cache
 from time import perf_counter
 from typing import Any
 
+from gdl.faults import explaining_faults
 from gdl.game import Game, State
 from gdl.results import Result
 from gdl.solving import Solver
 from gdl.web.questions import SEARCH_MEMORY
 from gdl.wording import Number, counted, values_text
 
-_GLANCE, _PROOFS, _DEPTH = 0.15, 0.3, 0.55  # shares of the time
+_SIGHT, _GLANCE, _PROOFS, _DEPTH = 0.1, 0.15, 0.2, 0.55  # shares of the time
 _LEAST_SECONDS = 0.02  # for one move
 
 _Tell = Callable[[dict[str, Any] | None], None]
@@ -26,7 +27,7 @@ def analyse(state: State, seconds: float, tell: _Tell) -> None:
 
 
 class _Report:
-    """What is known so far. An estimate never replaces a proof."""
+    """What is known so far. A proof gives way only to a `final` one, which has a length too."""
 
     def __init__(self, state: State, tell: _Tell) -> None:
         self.state, self._tell = state, tell
@@ -40,8 +41,8 @@ class _Report:
     def _is_proven(self, move: str) -> bool:
         return move in self._values and self._values[move]["proven"]
 
-    def note(self, move: str, proven: bool, **shown: Any) -> None:
-        if proven or not self._is_proven(move):
+    def note(self, move: str, proven: bool, final: bool = False, **shown: Any) -> None:
+        if not self._is_proven(move) or (proven and final):
             self._values[move] = {"label": move, "proven": proven, **shown}
 
     def note_value(
@@ -50,7 +51,9 @@ class _Report:
         """Values are shown for the player whose turn it is."""
         game, seat = self.state.game, self.state.values[0]
         traits, own = game.machine.traits, value[game.players[seat]]
-        text = f"{float(own):+.0f}" if own % 1 == 0 or abs(own) >= 100 else f"{float(own):+.2f}"
+        text = (
+            f"{float(own):+.0f}" if own % 1 == 0 or not -100 < own < 100 else f"{float(own):+.2f}"
+        )
         least, most = traits.bounds[seat]
         text = text.removeprefix("+") if least >= 0 else text
         text = text.replace("-", "\N{MINUS SIGN}") if own else "0"
@@ -60,7 +63,8 @@ class _Report:
         tone = "" if not own or not least < 0 < most else "good" if own > 0 else "bad"
         haste = -(plies or 0) * (1 if own > 0 else -1 if own < 0 else 0)
         rank = [round(float(own), 9), haste]
-        self.note(move, proven, text=text, tone=tone, rank=rank, detail=values_text(value))
+        detail = values_text(value)
+        self.note(move, proven, bool(plies), text=text, tone=tone, rank=rank, detail=detail)
 
     def take(self, result: Result) -> None:
         """Take in a search of all the moves, finished or not."""
@@ -98,6 +102,7 @@ def _analyse_game(report: _Report, seconds: float) -> None:
     def search(solver: Solver) -> None:
         report.take(solver.solve(state, report.take))
 
+    _judge_at_sight(report, _SIGHT * seconds)
     search(_solver(game, _GLANCE * seconds, all_moves=True))
     if report.open:
         _prove_each(report, _PROOFS * seconds)
@@ -107,17 +112,31 @@ def _analyse_game(report: _Report, seconds: float) -> None:
         search(_solver(game, left, all_moves=True, shortest=True))
 
 
+def _judge_at_sight(report: _Report, seconds: float) -> None:
+    """Values that need no search, and so no compiled code."""
+    state, game, deadline = report.state, report.state.game, perf_counter() + seconds
+    for move in state.legal:
+        after = state.play([move])
+        if after.utility is not None:
+            report.note_value(move, dict(after.utility), True, 1)
+        elif game.machine.traits.features and not after.chance and perf_counter() < deadline:
+            with explaining_faults(after):
+                guess = game.machine.estimate(after.values)
+            report.note_value(move, dict(zip(game.players, guess, strict=True)), False)
+    report.send()
+
+
 def _prove_each(report: _Report, seconds: float) -> None:
     """A search of all the moves is proven only as a whole, though some are quick to settle."""
     state, moves, deadline = report.state, report.open, perf_counter() + seconds
     solver = _solver(state.game, max(seconds / len(moves), _LEAST_SECONDS))
     for move in moves:
-        after = state.play([move])
-        if after.terminal or perf_counter() < deadline:
-            result = solver.solve(after, report.check)
-            if result.proven and result.value:
-                report.note_value(move, result.value, True, 1 if after.terminal else None)
-            report.send()
+        result = solver.solve(state.play([move]), report.check)
+        if result.proven and result.value:
+            report.note_value(move, result.value, True)
+        report.send()
+        if perf_counter() > deadline:
+            break
 
 
 def _analyse_puzzle(report: _Report, seconds: float) -> None:

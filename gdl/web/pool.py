@@ -5,6 +5,7 @@ from __future__ import annotations
 import asyncio
 import json
 import os
+import signal
 import sys
 from collections.abc import AsyncGenerator
 from contextlib import suppress
@@ -16,6 +17,7 @@ Data = dict[str, Any]
 _LONGEST_LINE = 64 << 20
 _MOST_WAITING = 16
 _SECONDS_TO_DROP = 3  # for a worker to leave a stale job, before a new worker takes its place
+_CLOSING = "the server was stopped"
 _STOPPED = "this took too long or needed too much memory, and was stopped"
 
 
@@ -29,6 +31,7 @@ class Worker:
     def __init__(self) -> None:
         self._process: asyncio.subprocess.Process | None = None
         self._numbers = count(1)
+        self._dismissed = False
 
     async def run(self, job: Data, limit: float) -> AsyncGenerator[Data, None]:
         number = next(self._numbers)
@@ -42,16 +45,26 @@ class Worker:
                     yield line
         except (EOFError, ValueError):
             await self.stop()
-            raise Unanswered(_STOPPED) from None
+            raise Unanswered(_CLOSING if self._dismissed else _STOPPED) from None
         finally:
             self._send(None)  # any line makes the job before it stale
 
+    def dismiss(self) -> None:
+        """End the running job, if any, and refuse all others."""
+        self._dismissed = True
+        self._kill()
+
     async def stop(self) -> None:
+        """Not while a job is reading the answers."""
+        self._kill()
         process, self._process = self._process, None
         if process is not None:
-            with suppress(ProcessLookupError):
-                process.kill()
             await process.communicate()
+
+    def _kill(self) -> None:
+        if self._process is not None and self._process.returncode is None:
+            with suppress(OSError):  # `Process.kill` may reap it first, and asyncio then complains
+                os.kill(self._process.pid, signal.SIGTERM)
 
     async def _begin(self, job: Data) -> bool:
         if self._process is None:
@@ -66,6 +79,8 @@ class Worker:
 
     async def _restart(self) -> None:
         await self.stop()
+        if self._dismissed:
+            return
         # With -P, no file in the user's folder is taken for a module.
         self._process = await asyncio.create_subprocess_exec(
             *(sys.executable, "-P", "-m", "gdl.web.worker"),
@@ -81,7 +96,7 @@ class Worker:
             self._process.stdin.write(json.dumps(job).encode() + b"\n")
 
     async def _read(self, number: int) -> Any:
-        while self._process and self._process.stdout:
+        while self._process and self._process.stdout and not self._dismissed:
             about, line = json.loads(await self._process.stdout.readuntil())
             if about == number:
                 return line
@@ -115,4 +130,6 @@ class Pool:
 
     async def stop(self) -> None:
         for worker in self._workers:
+            worker.dismiss()
+        for worker in self._idle.copy():  # a busy one is stopped by its job
             await worker.stop()

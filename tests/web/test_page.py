@@ -147,6 +147,8 @@ def test_a_broken_edit_and_its_repair(table, own_file):
     expect(problems.locator("mark")).to_have_text("movr")
     expect(problems).to_contain_text("Did you mean mover?")
     assert table.targets == []
+    own_file.write_text(RULES.replace('label: "{c}"', 'label: "at-{c}"'), encoding="utf-8")
+    expect(problems).to_contain_text("b2 is not legal here")
     own_file.write_text(RULES.replace("name: Tic-tac-toe", "name: Mended"), encoding="utf-8")
     expect(table.page.locator("h1")).to_have_text("Mended")
     expect(problems).to_be_empty()

@@ -107,6 +107,17 @@ def test_a_page_that_stops_listening_frees_the_engine(fetch):
     assert json.loads(fetch("/api/choice", {"game": "two_ply_tree"}).text)["move"] == "1"
 
 
+def test_ctrl_c_in_the_middle_of_a_search_stops_quietly():
+    with serving() as url:
+        connections = [http.client.HTTPConnection(urlsplit(url).netloc, timeout=60) for _ in "abc"]
+        for connection, kind in zip(connections, ("choice", "choice", "analysis"), strict=True):
+            connection.request("POST", f"/api/{kind}", '{"game": "chess", "seconds": 30}')
+        responses = [connection.getresponse() for connection in connections]
+        assert "values" in json.loads(responses[-1].readline())
+    for response in responses:
+        assert json.loads(response.readlines()[-1])["error"] == "the server was stopped"
+
+
 def test_it_listens_on_loopback_and_explains_a_port_in_use(cli):
     with server.listen(0) as listener:
         host, port = listener.getsockname()

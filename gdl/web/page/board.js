@@ -49,8 +49,8 @@ export class Board {
     byId("board").addEventListener("pointerdown", (event) => (pressed = nameAt(event)));
     byId("board").addEventListener("click", (event) => {
       const released = event.target.closest(".spot")?.dataset.spot ?? nameAt(event);
-      const dragged = pressed && pressed !== released && this.#movesAfter([pressed, released]).length;
-      if (dragged) this.#picked = [pressed];
+      const dragged = pressed && released && pressed !== released;
+      if (dragged && this.#movesAfter([pressed, released]).length) this.#picked = [pressed];
       pressed = undefined;
       this.#click(released);
     });

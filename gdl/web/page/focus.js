@@ -1,6 +1,6 @@
 // A group of controls is one stop for Tab. The arrow keys move about within it.
 
-export const ARROWS = { ArrowUp: [0, -1], ArrowDown: [0, 1], ArrowLeft: [-1, 0], ArrowRight: [1, 0] };
+const ARROWS = { ArrowUp: [0, -1], ArrowDown: [0, 1], ArrowLeft: [-1, 0], ArrowRight: [1, 0] };
 
 function centre(element) {
   const box = element.getBoundingClientRect();

@@ -20,7 +20,8 @@ export class Match extends EventTarget {
   analysis = { values: [] };
   engines = new Set(); // seats
   settings = { seconds: 3, showValues: true, autoRoll: false };
-  #moves = [];
+  #moves = []; // that lead to the view
+  #wanted = []; // may go further: the next edit may make them legal again
   #stamp = null;
   #task = new AbortController();
 
@@ -91,7 +92,7 @@ export class Match extends EventTarget {
     const stamp = await get("stamp", { game }).catch(() => null);
     if (game !== this.game || this.activity === "loading") return;
     if (stamp === null) this.#goOffline();
-    else if (stamp !== this.#stamp || this.offline) this.#load(this.#moves);
+    else if (stamp !== this.#stamp || this.offline) this.#load(this.#wanted);
   }
 
   #isPersons(turn) {
@@ -128,7 +129,7 @@ export class Match extends EventTarget {
   }
 
   #load(moves) {
-    this.#moves = moves;
+    this.#moves = this.#wanted = moves;
     this.#start(async (stop) => {
       this.#turnTo("loading");
       const answer = await askOnce("view", this.question, stop);

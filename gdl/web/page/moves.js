@@ -63,7 +63,9 @@ export function connectMoves(match, board) {
     const whose = view.puzzle ? "Cost to the goal" : `For ${view.players[view.seat].name}`;
     const settled = values.filter((value) => value.proven).length === view.moves.length;
     const effort = settled ? "all proven" : analysis.effort;
-    byId("effort").textContent = [whose, effort].filter(Boolean).join(" · ");
+    const top = values.length > FEW && values.find((value) => value.best); // it may be out of sight
+    const best = top && `★ ${top.label}`;
+    byId("effort").textContent = [whose, effort, best].filter(Boolean).join(" · ");
     byId("effort").classList.toggle("working", activity === "analysing");
   }
 

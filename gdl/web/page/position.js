@@ -11,9 +11,9 @@ export function connectPosition(match) {
     const { view, activity } = match;
     document.body.setAttribute("aria-busy", activity === "loading");
     const thinking = activity === "thinking";
-    if (!view || said === (said = JSON.stringify([view.status, view.seat, view.players, thinking]))) {
-      return; // a screen reader would say it again
-    }
+    const saying = view && JSON.stringify([view.status, view.seat, view.players, thinking]);
+    if (!view || saying === said) return; // a screen reader would say it again
+    said = saying;
     const player = view.players[view.seat];
     byId("status").replaceChildren(
       view.terminal || view.puzzle || view.chance ? "" : swatch(player),

@@ -15,6 +15,9 @@ function card({ severity, message, mend, file, line, column, code, source }) {
 }
 
 export function connectProblems(match) {
+  const makeRoom = () =>
+    byId("stage").style.setProperty("--taken", `${byId("problems").offsetHeight}px`);
+  addEventListener("resize", makeRoom);
   match.addEventListener("trouble", () => {
     const { diagnostics = [], notice, error } = match.trouble;
     const problems = [
@@ -24,5 +27,6 @@ export function connectProblems(match) {
     ];
     byId("offline").hidden = !match.offline;
     byId("problems").replaceChildren(...problems.filter(Boolean).map(card));
+    makeRoom();
   });
 }

@@ -14,7 +14,8 @@ const DIRECTIONS = {
 
 /** Rolling, or the moves that have no place on the board, if they are few. */
 function actionButtons(match) {
-  const button = (text, onclick, more) => html("button", { class: "primary", onclick, ...more }, text);
+  const button = (text, onclick, more) =>
+    html("button", { class: "primary", onclick, ...more }, text);
   if (!match.canMove) return [];
   if (match.view.chance) {
     return [button("Roll", () => match.roll(), { "aria-keyshortcuts": "r", title: "Key: R" })];

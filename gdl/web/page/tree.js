@@ -9,8 +9,8 @@ export function connectTree(match) {
 
   function draw() {
     if (!depth.reportValidity()) return;
-    const asked = { depth: (!match.view.puzzle && +depth.value) || null, algorithm: algorithm.value };
-    const src = treeAddress({ ...match.question, ...asked });
+    const limit = (!match.view.puzzle && +depth.value) || null;
+    const src = treeAddress({ ...match.question, depth: limit, algorithm: algorithm.value });
     const waiting = html("p", { class: "working" }, "Tracing");
     const onload = () => {
       waiting.remove();
