@@ -18,8 +18,8 @@ export function connectPosition(match) {
     byId("status").replaceChildren(
       view.terminal || view.puzzle || view.chance ? "" : swatch(player),
       view.status,
-      view.chance ? html("span", { class: "small" }, `${player.name}’s turn`) : "",
-      thinking ? html("span", { class: "small working" }, "the engine is thinking") : "",
+      view.chance ? html("span", { class: "small" }, ` ${player.name}’s turn`) : "",
+      thinking ? html("span", { class: "small working" }, " the engine is thinking") : "",
     );
   }
 
