@@ -4,21 +4,25 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
 from gdl.lang import limits
-from gdl.lang.build import literal, mismatch, read
+from gdl.lang.build import chain, literal, mismatch, read
 from gdl.lang.diagnostics import Problem
 from gdl.lang.expressions import Expressions, too_much_work
 from gdl.lang.keys import ACTION, EVENT, Fields
 from gdl.lang.names import NeverRuns, Scope, check_word
-from gdl.lang.nodes import FALSE, TRUE, Block, Clause, Const, Expr
+from gdl.lang.nodes import FALSE, TRUE, Block, Clause, Const, Expr, If
 from gdl.lang.outline import Node, Text, pairs_of, text_of
+from gdl.lang.powers import UNNAMED
 from gdl.lang.rules import Action
 from gdl.lang.spelling import spell
 from gdl.lang.statements import Statements
 from gdl.lang.syntax import Syntax, parse, parse_block, parse_expression
-from gdl.lang.types import MapOf
+from gdl.lang.types import Enum, ListOf, MapOf, SetOf
+
+_FILLER = Enum("filler", ("", "none"))
 
 
 def condition_of(x: Expressions, node: Node, what: str, scope: Scope) -> Expr:
@@ -63,6 +67,13 @@ def template_of(x: Expressions, text: Text, scope: Scope) -> list[str | Expr]:
             parts.append(value)
             start = brace.end()
     return parts
+
+
+def _names_bound(clauses: Node | None) -> set[str]:
+    with suppress(Problem):  # it is reported when the clauses are read
+        if isinstance(clauses, Text):
+            return {clause.parts[0].word for clause in parse(clauses, "clauses").parts}
+    return set()
 
 
 @dataclass
@@ -137,7 +148,7 @@ class Actions:
 
         start, x.heaviest = len(x.asked), 1
         self._asking_events = amount == "weight"
-        when = part("when", condition_of, scope) or TRUE
+        when = self._when(fields) if "when" in fields else TRUE
         self._asking_events = False
         clauses: tuple[Clause, ...] | None = None if "for" in fields else ()
         try:
@@ -159,7 +170,8 @@ class Actions:
             decides_legality()
         label: list[str | Expr] = [key.text]
         for clause in clauses:
-            label += ["-", read(clause.variable)]
+            if clause.variable.name != UNNAMED:
+                label += ["-", read(clause.variable)]
         with x.report.recovering():
             if "label" in fields:
                 label = self._label(text_of(fields["label"], "the label"), scope)
@@ -171,13 +183,23 @@ class Actions:
             when,
             clauses,
             do,
-            tuple(label),
+            tuple(spell(p.type, p.value) if isinstance(p, Const) else p for p in label),
             part(amount, number_of, scope) or literal(1),
             ensure,
             part("order", number_of, scope),
             part("noisy", condition_of, scope),
             key.place,
         )
+
+    def _when(self, fields: Fields) -> Expr:
+        with self.x.report.recovering():
+            at = parse_expression(fields["when"], "`when`")
+            self.x.bound_later = _names_bound(fields.get("for"))
+            try:
+                return self.x.truth(at, Scope())
+            finally:
+                self.x.bound_later = set()
+        return TRUE
 
     def _label(self, text: Text, scope: Scope) -> list[str | Expr]:
         if not text.text.strip():
@@ -186,7 +208,12 @@ class Actions:
         for words in parts:
             if isinstance(words, str):
                 check_word(text, words, "a label")
-        return [spell(p.type, p.value) if isinstance(p, Const) else p for p in parts]
+        sets = [p for p in parts if not isinstance(p, str) and isinstance(p.type, SetOf | ListOf)]
+        if len(sets) == len(parts):  # a move needs a name even when they are all empty
+            x, at = self.x, Syntax("label", "", [], text, 0, len(text.text))
+            filled = chain(x.either, [x.condition(part, at) for part in sets])
+            parts.append(If(filled, Const(0, _FILLER), Const(1, _FILLER), _FILLER))
+        return parts
 
     def check_questions(self) -> None:
         """`can` and `stuck` must not lead back to themselves, nor multiply into too much work."""

@@ -116,6 +116,14 @@ def element_of(source: Expr | Span) -> Type:
     return source.type.element
 
 
+def chain(link: Callable[[Expr, Expr], Expr], values: Sequence[Expr]) -> Expr:
+    """Join values in order, as a balanced tree so that a long chain stays shallow."""
+    if len(values) == 1:
+        return values[0]
+    half = len(values) // 2
+    return link(chain(link, values[:half]), chain(link, values[half:]))
+
+
 class Builder:
     """`at`, throughout, is the syntax that a mistake or a rule error points to."""
 
@@ -296,7 +304,13 @@ class Builder:
         if value.type == NONE:
             return EMPTY
         if not isinstance(value.type, SetOf):
-            mend = "Join conditions with `and` and `or`." if value.type == BOOL else ""
+            mend = f"For the set of it alone, write `{{{at.quoted[1:-1]}}}`."
+            if value.type == BOOL:
+                mend = "Join conditions with `and` and `or`."
+            elif value.type == DIRECTION and at.kind == "direction":
+                mend = "Write a set as `{a, b}`, or a list as `[a, b]`."
+            elif not is_scalar(value.type):
+                mend = ""
             raise mismatch(at, value.type, "a set", mend)
         return value
 

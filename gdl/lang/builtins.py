@@ -80,6 +80,8 @@ def _item(x: Expressions, kind: FoldKind) -> Item:
                 mend = "`first` gives a whole number, a name, a cell or a truth."
                 raise mismatch(at, value.type, "a value that may be none", mend)
             return value
+        if kind == "sum" and value.type == BOOL:
+            raise mismatch(at, BOOL, "a number", "Write `count` to count the true ones.")
         ordered = kind != "sum" and isinstance(bare(value.type), Enum) and value.type != NONE
         return x.present(value, at) if ordered else x.number(value, at)[0]
 
@@ -149,6 +151,8 @@ def _count(x: Expressions, at: Syntax, given: Sequence[Syntax], scope: Scope) ->
     if isinstance(source, Span):
         length = x.arithmetic("add", x.arithmetic("sub", source.hi, source.lo, at), literal(1), at)
         return x.arithmetic("max", length, literal(0), at)
+    if isinstance(source.type, MapOf) and source.type.value == BOOL:
+        source = x.where(source, TRUE, given[0], given[0])
     return x.count(source if isinstance(source.type, ListOf) else x.as_set(source, given[0]), at)
 
 
@@ -174,6 +178,16 @@ def _abs(x: Expressions, at: Syntax, given: Sequence[Syntax], scope: Scope) -> E
     value, type_ = x.number(x.value(given[0], scope), given[0])
     sizes = Number(max(0, type_.lo, -type_.hi), max(-type_.lo, type_.hi), type_.denominator)
     return x.op("abs", [value], sizes, at)
+
+
+def _floor(x: Expressions, at: Syntax, given: Sequence[Syntax], scope: Scope) -> Expr:
+    value = x.number(x.value(given[0], scope), given[0])[0]
+    return x.arithmetic("floordiv", value, literal(1), at)
+
+
+def _ceil(x: Expressions, at: Syntax, given: Sequence[Syntax], scope: Scope) -> Expr:
+    value = x.number(x.value(given[0], scope), given[0])[0]
+    return x.negative(x.arithmetic("floordiv", value, literal(-1), at), at)
 
 
 # Turns
@@ -324,6 +338,8 @@ FUNCTIONS: dict[str, Function] = {
         Function("min(a, b)", _extreme("min"), any_count=True),
         Function("max(a, b)", _extreme("max"), any_count=True),
         Function("abs(number)", _abs),
+        Function("floor(number)", _floor),
+        Function("ceil(number)", _ceil),
         Function("after(player)", _rotation(1)),
         Function("before(player)", _rotation(-1)),
         Function("can(action)", _can, any_count=True),

@@ -53,6 +53,7 @@ class Declarations:
         self.params: dict[str, int | bool] = {}
         self.initial: dict[Variable, Value] = {}
         self._defaults: dict[str, Syntax] = {}
+        self._enums_in_place: dict[Syntax, Enum] = {}
         self._bits = 0
 
     @contextmanager
@@ -125,9 +126,13 @@ class Declarations:
         self._add(Declared(key, "param", meaning=constant), name)
 
     def _enum(self, name: str, node: Items, what: str = _ENUM_VALUES[1]) -> Enum:
+        return self._enum_of(name, [text_of(item, "a name") for item in node.items], node, what)
+
+    def _enum_of(
+        self, name: str, names: list[Text], at: Items | Syntax, what: str = _ENUM_VALUES[1]
+    ) -> Enum:
         keys: dict[str, Text] = {}
-        for item in node.items:
-            key = text_of(item, "a name")
+        for key in names:
             if check_word(key, key.text, "a name") in keys or key.text in ("", "."):
                 message = (
                     f"`{key.text}` is listed twice" if key.text in keys else "a name is missing"
@@ -137,7 +142,7 @@ class Declarations:
         most = limits.PLAYERS if what == "player" else limits.VALUES
         if not 1 <= len(keys) <= most:
             code = "limit" if keys else "value"
-            raise Problem(node, code, f"this list has {len(keys)} names", f"List 1 to {most}.")
+            raise Problem(at, code, f"this list has {len(keys)} names", f"List 1 to {most}.")
         enum = Enum(name, tuple(keys))
         for index, key in enumerate(keys.values()):
             self._add(Declared(key, what, meaning=Const(index, enum), used=True), key.text)
@@ -234,10 +239,14 @@ class Declarations:
             return Number(lo, hi)
         if at.kind == "name":
             return self._type_named(at)
+        if at in self._enums_in_place:
+            return self._enums_in_place[at]
         if at.kind not in ("map_type", "set_type", "maybe_type"):
             mend = "Write one such as `bool`, `0..9`, `player?` or `cell -> bool`, then `= value`."
             if at.kind in ("list", "set"):
                 mend = "Name the enum under `types`, and use its name here."
+            elif at.kind == "direction" or (at.kind, at.word) == ("binary", "*"):
+                mend = "There are no pairs: use two variables, or two keys, as in `A -> B -> V`."
             raise Problem(at, "type", f"{at.quoted} is not a type", mend)
         first = self._type(at.parts[0])
         if not is_scalar(first):
@@ -272,16 +281,31 @@ class Declarations:
             message = "`mover` is part of every state already"
             raise Problem(key, "name", message, "Remove it; `next = ...` picks who moves.")
         enum = self._enum(f"{name} value", node) if isinstance(node, Items) else None
+        parts = self._declaration(node) if isinstance(node, Text) and "[" in node.text else []
+        if parts:  # the names of an enum must be known before any type is worked out
+            self._declare_enums(f"{name} value", parts[0])
 
         def make() -> Expr:
             if enum:
                 return read(Variable(name, enum))
-            type_, *default = self._declaration(node)
+            type_, *default = parts or self._declaration(node)
             if default:
                 self._defaults[name] = default[0]
             return read(Variable(name, self._type(type_)))
 
         self._add(Declared(key, "state variable", make), name)
+
+    def _declare_enums(self, name: str, at: Syntax) -> None:
+        """Those written inside a type, as in `cell -> [black, white]?`."""
+        if at.kind.endswith("_type"):
+            for part in at.parts:
+                self._declare_enums(name, part)
+        elif at.kind == "list" and all(item.kind == "name" for item in arguments_of(at, 0)):
+            names = [
+                Text(item.word, item.place.line - 1, item.place.column - 1, "", self.report.source)
+                for item in arguments_of(at, 0)
+            ]
+            self._enums_in_place[at] = self._enum_of(name, names, at)
 
     def _start(self, variable: Variable, key: Text) -> None:
         if self._bits + kinds.bits(variable.type) > limits.STATE_BITS:

@@ -145,7 +145,9 @@ class Report:
             self.finish()
 
     def warn(self, at: Placed, code: str, message: str, mend: str) -> None:
-        self.warnings.append(self.source.diagnostic(at.place, code, message, mend, "warning"))
+        warning = self.source.diagnostic(at.place, code, message, mend, "warning")
+        if warning not in self.warnings[-limits.ERRORS :]:  # a block may be read several times
+            self.warnings.append(warning)
 
     @contextmanager
     def recovering(self) -> Iterator[None]:

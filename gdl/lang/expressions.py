@@ -8,9 +8,9 @@ from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
 
-from gdl.lang import builtins, habits, limits
+from gdl.lang import builtins, habits, limits, powers
 from gdl.lang.board import Graph, Grid
-from gdl.lang.build import EMPTY, element_of, literal, mismatch, most, read
+from gdl.lang.build import EMPTY, chain, element_of, literal, mismatch, most, read
 from gdl.lang.constants import NotConstant
 from gdl.lang.diagnostics import AlreadyReported, Fatal, Problem, Report, suggest
 from gdl.lang.kinds import NOTHING, is_cell
@@ -48,6 +48,7 @@ class Expressions(Operators):
         self.actions: list[str] = []
         self.events_due: Callable[[Syntax, Scope], Expr] | None = None
         self.asked: list[tuple[int, int, Syntax]] = []  # by `can` and `stuck`: action, work, place
+        self.bound_later: set[str] = set()  # while `when` is read: the names in `for`
         self.heaviest = 1
         self._expansions: dict[tuple[Definition, Expr | None], Expr] = {}
 
@@ -153,7 +154,9 @@ class Expressions(Operators):
         mend = suggest(
             name, known, "Declare it under `state`, `define` or `params`, or with `let`."
         )
-        if name in self.actions:
+        if name in self.bound_later:
+            mend = f"`when` is read before `for`. Test it there: `for: {name} in ... if ...`."
+        elif name in self.actions:
             mend = f"To ask whether the action is possible, write `can({name})`."
         elif isinstance(self.board, Grid) and re.fullmatch("(?i)[a-z]{1,2}[0-9]+", name):
             cells = self.board.cell.values
@@ -215,7 +218,11 @@ class Expressions(Operators):
         """What may follow `in`. A range stays a span, so it can be of any length."""
         if at.kind == "span":
             ends = zip(self.values_of(at.parts, scope), at.parts, strict=True)
-            return Span(*(self.number(end, place, whole=True)[0] for end, place in ends))
+            span = Span(*(self.number(end, place, whole=True)[0] for end, place in ends))
+            if not most(span) and self._is_written_backwards(at, scope):
+                mend = "To count down, loop over `i in 1..n` and use `n + 1 - i`."
+                self.report.warn(at, "empty", f"{at.quoted} is empty: ranges only count up", mend)
+            return span
         if at.kind == "name" and at.word not in scope.bound:
             declared = self.values.get(at.word)
             if isinstance(declared, Definition) and isinstance(declared.body, Syntax):
@@ -233,6 +240,13 @@ class Expressions(Operators):
             elif not declared and at.word in builtins.TYPES:
                 return keys_of(builtins.TYPES[at.word](self, at), at)
         return self.value(at, scope)
+
+    def _is_written_backwards(self, span: Syntax, scope: Scope) -> bool:
+        """Whether an empty range is like `4..1` or `size..1`, and not `1..size` at size 0."""
+        lo, hi = span.parts
+        declared = None if lo.word in scope.bound else self.values.get(lo.word)
+        fixed = lo.kind == "number" or (declared is not None and declared.what == "param")
+        return fixed and hi.kind == "number"
 
     def source(self, at: Syntax, scope: Scope) -> Expr | Span:
         """What a loop runs over."""
@@ -263,14 +277,25 @@ class Expressions(Operators):
         for clause in at.parts:
             name, filtered = clause.parts
             place, conditions = _split(filtered)
-            source = self.source(place, scope)
-            if element_of(source) == NOTHING:
-                raise NeverRuns
-            variable = Variable(name.word, element_of(source))
-            scope = self.looping(source, place, scope).binding(name.word, read(variable))
-            tests = self.values_of(conditions, scope, truths=True)
-            clauses.append(Clause(variable, source, _chain(self.both, tests) if tests else None))
+            for made in self._bindings(name.word, place, scope):
+                scope = self.looping(made.source, place, scope)
+                clauses.append(made)
+            scope = scope.binding(name.word, read(made.variable))
+            if tests := self.values_of(conditions, scope, truths=True):
+                clauses[-1] = replace(made, condition=chain(self.both, tests))
         return tuple(clauses), scope
+
+    def _bindings(self, name: str, at: Syntax, scope: Scope) -> list[Clause]:
+        """The clauses for one `name in ...`; the last binds the name."""
+        if at.kind == "call" and at.parts[0].word == "subsets" and not self.function("subsets"):
+            if len(given := arguments_of(at)) != 1:
+                raise wrong_arguments(at, "subsets", "s in subsets(set) if count(s) == k")
+            whole = self.as_set(self.collection(given[0], scope), given[0])
+            return powers.subsets(self, name, whole, at)
+        source = self.source(at, scope)
+        if element_of(source) == NOTHING:
+            raise NeverRuns
+        return [Clause(Variable(name, element_of(source)), source)]
 
     # The kinds of syntax
 
@@ -285,10 +310,10 @@ class Expressions(Operators):
         return self.choice(self.condition(condition, at.parts[1]), then, otherwise, at)
 
     def _disjunction(self, at: Syntax, scope: Scope) -> Expr:
-        return _chain(self.either, self.values_of(at.parts, scope, truths=True))
+        return chain(self.either, self.values_of(at.parts, scope, truths=True))
 
     def _conjunction(self, at: Syntax, scope: Scope) -> Expr:
-        return _chain(self.both, self.values_of(at.parts, scope, truths=True))
+        return chain(self.both, self.values_of(at.parts, scope, truths=True))
 
     def _unary(self, at: Syntax, scope: Scope) -> Expr:
         if at.word == "not":
@@ -298,7 +323,7 @@ class Expressions(Operators):
 
     def _binary(self, at: Syntax, scope: Scope) -> Expr:
         a, b = self.values_of(at.parts, scope)
-        return self.binary(at.word, a, b, at)
+        return powers.power(self, a, b, at) if at.word == "**" else self.binary(at.word, a, b, at)
 
     def _comparison(self, at: Syntax, scope: Scope) -> Expr:
         scope = scope.deeper(at, len(at.parts) // 2)
@@ -389,7 +414,7 @@ class Expressions(Operators):
         members = self.values_of(items, scope)
         sets = [self.singleton(member, place) for member, place in zip(members, items, strict=True)]
         sets, type_ = self.unify(sets, items, at)
-        return _chain(lambda a, b: self.op("union", [a, b], type_, at), sets)
+        return chain(lambda a, b: self.op("union", [a, b], type_, at), sets)
 
 
 def too_much_work(at: Syntax) -> Problem:
@@ -404,11 +429,3 @@ def _split(filtered: Syntax) -> tuple[Syntax, list[Syntax]]:
     otherwise, conditions = _split(filtered.parts[2])
     parts = [*filtered.parts[:2], otherwise]
     return replace(filtered, kind="conditional", parts=parts, end=otherwise.end), conditions
-
-
-def _chain(link: Callable[[Expr, Expr], Expr], values: Sequence[Expr]) -> Expr:
-    """Join values in order, as a balanced tree so that a long chain stays shallow."""
-    if len(values) == 1:
-        return values[0]
-    half = len(values) // 2
-    return link(_chain(link, values[:half]), _chain(link, values[half:]))

@@ -22,7 +22,12 @@ FUNCTIONS = {
     "range": "Write a range as `a..b`; both ends are included.",
     **dict.fromkeys(("len", "size"), "Write `count(...)`."),
     "neighbours": "Write `neighbors(...)`.",
-    **dict.fromkeys(("int", "floor"), "Round down with `x // 1`; `1 if c else 0` counts a truth."),
+    "int": "Round down with `floor(x)`; `1 if c else 0` counts a truth.",
+    "round": "Write `floor(x + 1/2)`.",
+    "reversed": "To count down, loop over `i in 1..n` and use `n + 1 - i`.",
+    "pow": "Write `a ** b`.",
+    "subsets": "It stands only after `in`, and not in a list: `for s in subsets(held)`.",
+    **dict.fromkeys(("combinations", "powerset"), "Write `s in subsets(set) if count(s) == k`."),
     "set": "Write a set in braces: `{a, b}`, `{}` or `{x for x in ...}`.",
     **dict.fromkeys(("random", "randint"), "Draw lots in an event under `chance`."),
 }
@@ -35,7 +40,7 @@ _SIGNS = (
     (r"!(?!=)", "Write `not`."),
     (r"~", "Write `cells - region` for the cells outside a region, and `not` for a condition."),
     (r"\+\+|--", "Write `+= 1` or `-= 1`."),
-    (r"\*\*", "There are no powers: multiply, or keep a table in `data`."),
+    (r"<<|>>", "Multiply or divide by `2 ** n`; bit `n` of `x` is `x // 2 ** n % 2`."),
     (r"\bdefault *=", "There are no defaults: write `max(...) if any(...) else 0`."),
     (r":=", "Write `=`, or `let x = ...` for a new name."),
     (r";", "Write one statement a line, in a block that starts with `|`."),
@@ -91,6 +96,9 @@ def explain_syntax(origin: Text, rule: str, start: int, text: str, at: int) -> P
         name = unicodedata.name(word[0][0], "unnamed").lower()
         message = f"the character `{word[0][0]}` (U+{ord(word[0][0]):04X}, {name}) has no meaning"
         return problem("character", message, "Type the plain keyboard sign in its place.")
+    if word and word[0] == ":" and unclosed and re.match(r"\{\s*\w+\s*:.*}", text[unclosed[-1] :]):
+        mend = "List the values in the order of the keys, `[a, b]`, or keep a table in `data`."
+        return problem("habit", "a mapping cannot stand in an expression", mend)
     if unclosed and (word is None or word[0] in ")]}:" or "\n" in text[unclosed[-1] : at]):
         bracket = text[unclosed[-1]]
         message = f"this `{bracket}` is never closed"
@@ -112,8 +120,16 @@ def explain_syntax(origin: Text, rule: str, start: int, text: str, at: int) -> P
             "yaml-trap",
             "YAML joined these lines. Put `|` after the key to keep them apart.",
         )
+    elif word[0] == "=" and rule == "clauses" and re.search(r"(^|,)\s*\w+\s*$", text[:at]):
+        code, mend = "habit", "Write `x in A`. To name one value, list it: `x in [value]`."
     elif word[0] == "=":
-        code, mend = "habit", "To compare, write `==`; `=` only assigns, one name at a time."
+        code, mend = "habit", "To compare, write `==`; to assign several, write `a, b = x, y`."
+    elif rule == "clauses" and re.match(r"\(?\w+\s*,\s*\w+\)?\s+in\b", text):
+        mend = "Give each name its own clause: `x in A, y in B`."
+    elif rule == "clauses" and re.match(r"\w+\s+in\b", text[at:]):
+        mend = "Put a comma between clauses, also at the end of a line."
+    elif word[0] == "," and unclosed and re.search(r"(^|\W)\($", text[: unclosed[-1] + 1]):
+        mend = "Round brackets hold a direction, `(1, 2)`. Write a list as `[a, b, c]`."
     elif word[0] == "==" and rule == "line":
         code, mend = "habit", "To assign, write `=`; `==` only compares."
     elif word[0] == "?" and rule != "declaration":

@@ -214,6 +214,8 @@ def describe(type_: Type) -> str:
             return "none" if inner == NOTHING else f"{describe(inner)} or none"
         case SetOf(element) | ListOf(element) if element == NOTHING:
             return "an empty set" if isinstance(type_, SetOf) else "an empty list"
+        case ListOf(element) if element == NONE:
+            return "a list of none"
         case SetOf(element) if is_cell(element):
             return "a region"
         case MapOf():

@@ -16,6 +16,7 @@ NESTING = 200  # levels of expressions, blocks and definitions together
 EXPANSION = 50_000  # parts of rules once definitions are expanded, beyond one for each character
 LOOP_ROUNDS = 10**8  # of nested loops together
 SPARSE_SET = 16  # the rounds counted for a loop over a set that depends on the state
+SUBSET_MEMBERS = 16  # of a set whose subsets are listed
 CONSTANT_STEPS = 300_000  # spent on working out constants while loading
 STEP = 2**15 - 1  # columns or rows of a direction
 ERRORS = 50  # reported in one run

@@ -131,7 +131,7 @@ class Fold:
     """`body` for each binding of the nested clauses, combined.
 
     `any`, `all` and `first` stop as soon as they know. Over nothing, `first` is `none`, and `min`
-    and `max` are a rule error. The body of `first` is a scalar; that of `union` has the fold's type.
+    and `max` are a rule error. The body of `first` is a scalar; `union`'s has the fold's type.
     """
 
     kind: FoldKind

@@ -8,7 +8,17 @@ from functools import reduce
 
 from gdl.lang import kinds, limits
 from gdl.lang.board import Grid
-from gdl.lang.build import DIRECTIONS, Builder, checked, element_of, everything, literal, mismatch
+from gdl.lang.build import (
+    DIRECTIONS,
+    Builder,
+    chain,
+    checked,
+    element_of,
+    everything,
+    literal,
+    mismatch,
+    most,
+)
 from gdl.lang.diagnostics import Problem
 from gdl.lang.kinds import NONE, NOTHING, bare, describe, is_cell
 from gdl.lang.nodes import FALSE, MISSING, Const, Expr, If, Let, Op, Read, Span, Where
@@ -57,11 +67,26 @@ class Operators(Builder):
                 assert isinstance(a, Const) and isinstance(b, Const) and isinstance(type_, ListOf)
                 joined = ListOf(type_.element, len(a.value + b.value))
                 return Const(a.value + b.value, checked(joined, at))
+            if sign == "*" and len(lists) == 1:
+                items = lists[0]
+                return self._repeated(items, *((b, right) if items is a else (a, left)))
             if sign == "+" and isinstance(a.type, SetOf):
                 raise mismatch(left, a.type, "a number", "Join sets with `|`.")
+            if sign == "+" and is_cell(a.type):
+                mend = "Add a direction, as in `c + east`, or use `col(c)` and `row(c)`."
+                raise mismatch(left, a.type, "a number", mend)
             return self.arithmetic(_ARITHMETIC[sign], a, b, at)
         (a, b), type_ = self.unify([self.as_set(a, left), self.as_set(b, right)], at.parts, at)
         return self.op(_ON_SETS[sign], [a, b], type_, at)
+
+    def _repeated(self, items: Const, times: Expr, at: Syntax) -> Expr:
+        times = self.number(times, at, whole=True)[0]
+        if not isinstance(times, Const):
+            message = f"a list can only be repeated a constant number of times, not {at.quoted}"
+            raise Problem(at, "constant", message, "Use numbers, params and data.")
+        longest = len(items.value) * max(0, times.value)
+        type_ = checked(ListOf(element_of(items), longest), at)
+        return Const(items.value * times.value, type_)
 
     def negative(self, value: Expr, at: Syntax) -> Expr:
         if value.type == DIRECTION:
@@ -137,6 +162,12 @@ class Operators(Builder):
             return self.sharing(
                 a, lambda x: self.sharing(b, lambda y: self._equal_lists(x, y, left, right))
             )
+        if isinstance(a.type, MapOf) and isinstance(b.type, ListOf):
+            return self.sharing(
+                a, lambda x: self.sharing(b, lambda y: self._equal_in_order(x, y, left, right))
+            )
+        if isinstance(a.type, ListOf) and isinstance(b.type, MapOf):
+            return self.equal(b, a, right, left)
         if any(isinstance(x.type, Number) and not x.type.whole for x in (a, b)):
             a, b = self.number(a, left)[0], self.number(b, right)[0]
         if isinstance(a.type, SetOf) != isinstance(b.type, SetOf) and NONE in (a.type, b.type):
@@ -153,6 +184,20 @@ class Operators(Builder):
             return same
         return self.both(same, self._equal_at(Span(literal(1), length), a, b, left, right))
 
+    def _equal_in_order(self, table: Expr, items: Expr, left: Syntax, right: Syntax) -> Expr:
+        """Whether a list holds a map's entries, in the order of its keys."""
+        assert isinstance(table.type, MapOf)
+        key = table.type.key
+        if most(items) != size(key):
+            mend = f"Give one value for each of its {size(key)} keys."
+            raise mismatch(right, items.type, describe(table.type), mend)
+        tests = [self.equal(self.count(items, right), literal(size(key)), right, right)]
+        for index, value in enumerate(kinds.values_of(key), 1):
+            self.spend(right)
+            entry = self.entry(table, self.coerce(Const(value, key), key, left), left)
+            tests.append(self.equal(entry, self.entry(items, literal(index), right), left, right))
+        return chain(self.both, tests)
+
     def _equal_at(self, keys: Expr | Span, a: Expr, b: Expr, left: Syntax, right: Syntax) -> Expr:
         def same(key: Expr) -> Expr:
             return self.equal(self.entry(a, key, left), self.entry(b, key, right), left, right)
@@ -166,6 +211,8 @@ class Operators(Builder):
         if isinstance(among.type, MapOf):
             if not isinstance(among, Const | Op):
                 mend = "It has every key. Test an entry, `m[key]`, or write `in m.where(value)`."
+                if isinstance(among.type.key, Number):
+                    mend += f" Its keys are `{among.type.key}`."
                 raise mismatch(right, among.type, "a set", mend)
             return self.contains(value, self.keys(among, right), left, right)
         return self._member(value, among, left, right)

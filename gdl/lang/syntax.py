@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -178,6 +178,23 @@ def _logical_lines(text: str) -> Iterator[tuple[int, int, int]]:
         yield indent, start, len(text)
 
 
+def _one_at_a_time(line: Syntax) -> list[Syntax]:
+    """`a, b = x, y` keeps all its values, under names that no file can write, then stores them."""
+    if line.kind != "several":
+        return [line]
+    targets, values = (part.parts for part in line.parts)
+    if len(targets) != len(values):
+        mend = "Give one value for each, as in `a, b = b, a`."
+        raise Problem(line, "syntax", "the two sides of `=` differ in length", mend)
+    kept = [replace(v, kind="name", word=f"_ {i}", parts=[]) for i, v in enumerate(values)]
+    store = "let" if line.parts[0].kind == "names" else "assign"
+    return [
+        replace(line, kind=kind, parts=[target, value])
+        for kind, left, right in (("let", kept, values), (store, targets, kept))
+        for target, value in zip(left, right, strict=True)
+    ]
+
+
 def parse_block(node: Node, what: str, report: Report) -> list[Syntax]:
     """Statements. A `header` ends in a `block`, which holds those under it."""
     if isinstance(node, Items):
@@ -210,10 +227,11 @@ def parse_block(node: Node, what: str, report: Report) -> list[Syntax]:
         if indent != levels[-1][0]:
             mend = "Line it up with the statements of its block."
             raise Problem(line, "indentation", "this line does not line up with any above", mend)
-        levels[-1][1].append(line)
+        levels[-1][1].extend(_one_at_a_time(line))
         awaited = None
         if line.kind == "header":
-            inline = [line.parts.pop()] if len(line.parts) > (line.word != "else") else []
+            has_statement = len(line.parts) > (line.word != "else")
+            inline = _one_at_a_time(line.parts.pop()) if has_statement else []
             line.parts.append(Syntax("block", "", inline, origin, line.start, line.end))
             awaited = None if inline else line
     if awaited:

@@ -41,6 +41,17 @@ count(c for c in cell, t in bool if t) => 9 ; .5 * a => 1
 gone in [none, a1] => true ; b in {7, 100000} => true ; way[mover] in {north, east} => true
 zone - [a1, none] => b1+c1 ; sum(links[first(zone - a1)]) => 9 ; [a, b, a].where(2) => 1+3
 (house[red] if a > b else side(opponent)).where(a + 3) => 2 ; total(side(first(players))) => 6
+2 ** k => 8 ; -a ** 2 => -4 ; (-a) ** 5 => -32 ; 2 ** 3 ** 2 => 512 ; 3 * 2 ** b => 384
+b ** 0 => 1 ; 0 ** b => 0
+0.5 ** a => 1/4 ; (b / 2) ** 2 => 49/4 ; (-1) ** (b * 99) => -1 ; (-1) ** (a * 99) => 1
+floor(-b / 2) => -4 ; ceil(-b / 2) => -3 ; ceil(b / 2) => 4 ; ceil(a) => 2 ; 0 ** (a - 2) => 1
+[1] * k + 2 * [0, 5] => 1+1+1+0+5+0+5 ; [red] * 2 + [none] * 1 + [blue] * 0 => red+red+none
+house[red] == [1, a, 3] => true ; [1, 2, b] == house[red] => false ; worth[rook] ** 2 => 25
+house == [[1, 2, 3], [4, 5, 6]] => true ; house != [[1, 2, 3], [4, 5, 7]] => true
+count(s for s in subsets(zone)) => 8 ; sum(sum(s) for s in subsets(held)) => 8
+count(s for s in subsets(1..5) if count(s) == a) => 10 ; count(s for s in subsets({})) => 1
+count(t for s in subsets(pit), t in subsets(s)) => 27
+count(s for s in subsets(kind.where(pawn))) => 1
 """
 CASES = [case.split(" => ") for line in VALUES.strip().split("\n") for case in line.split(" ; ")]
 
@@ -56,6 +67,10 @@ def test_value(expression, value):
         ("col(gone)", "none"),
         ("b // (a - 2)", "zero"),
         ("1 // 0", "zero"),
+        ("2 ** -a", "exponent .* cannot be -2"),
+        ("2 ** (9 * b)", "exponent .* cannot be 63"),
+        ("(b * 100) ** 7", "cannot be"),
+        ("count(s for s in subsets(1..15 + a))", "`subsets` cannot be 17"),
         ("worth[king]", "no entry for king"),
         ("ragged[1][a]", "no entry for 2"),
         ("house[red][b]", "cannot be 7"),
