@@ -9,6 +9,7 @@ from gdl.cli.question import Form, Update, answer, open_state
 from gdl.game import State
 from gdl.playing.matches import MAX_MOVES, match
 from gdl.playing.standings import Match
+from gdl.spreading import joined
 from gdl.wording import counted
 
 
@@ -41,6 +42,7 @@ def command(
     threads: options.ThreadsOption = None,
     memory: options.MemoryOption = None,
     seed: options.SeedOption = None,
+    cluster: options.ClusterOption = None,
     as_json: options.JsonOption = False,
 ) -> None:
     """Play agents against each other with seats rotated, and say how sure the result is."""
@@ -57,8 +59,11 @@ def command(
             engine=engine.value,
             threads=threads,
             memory=memory,
+            cluster=workers,
             progress=lambda so_far: update(f"{counted(so_far.games, 'game')} done"),
         )
 
     start = open_state(game, settings, position, moves)
-    answer(play, start, Form(Match.to_dict, str), doing="playing", batch=batch, as_json=as_json)
+    form = Form(Match.to_dict, str)
+    with joined(cluster) as workers:
+        answer(play, start, form, doing="playing", batch=batch, as_json=as_json)

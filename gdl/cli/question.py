@@ -111,7 +111,8 @@ def _answer_batch(
     for done, (number, moves) in enumerate(lines):
         try:
             with progress_line(f"{doing} {done + 1:,} of {len(lines):,}") as update:
-                data = form.data(ask(states.pop(number, None) or start.play(moves), update))
+                state = states[number] if number in states else start.play(moves)
+                data = form.data(ask(state, update))
         except CheckpointError:
             raise
         except GameError as error:

@@ -40,6 +40,8 @@ def build(
     engine: options.EngineOption = options.Engine.auto,
     threads: options.ThreadsOption = None,
     memory: options.MemoryOption = None,
+    checkpoint: options.CheckpointOption = None,
+    cluster: options.ClusterOption = None,
     as_json: options.JsonOption = False,
 ) -> None:
     """Solve and store all that can follow a position, or with --depth an opening book."""
@@ -48,6 +50,10 @@ def build(
     start = open_state(game, settings, position, moves)
     path = f"{Path(game).stem}.table" if output is None else output
     check_writable(path, file.MAGIC, "a table")  # before the work, not after it
+    if checkpoint is not None and Path(checkpoint).resolve() == Path(path).resolve():
+        raise typer.BadParameter(
+            "the table goes there; give another path", param_hint="--checkpoint"
+        )
     with progress_line("building") as update:
         table = building.build_table(
             start,
@@ -58,6 +64,8 @@ def build(
             engine=engine.value,
             threads=threads,
             memory=memory,
+            checkpoint=checkpoint,
+            cluster=cluster,
             progress=lambda count: update(counted(count, "state")),
         )
         table.save(path)

@@ -5,21 +5,28 @@ from __future__ import annotations
 import random
 import threading
 from collections.abc import Callable, Iterator, Sequence
-from itertools import combinations, permutations
+from functools import lru_cache
+from itertools import chain, combinations, cycle, islice, permutations
+from typing import TYPE_CHECKING, Any
 
 from gdl.game import Game, State, starting_state
 from gdl.moves import Moves
 from gdl.playing.agents import Agent, roll
-from gdl.playing.bouts import Bout, play_bout
+from gdl.playing.bouts import Bout, Record, play_bout
 from gdl.playing.standings import Match, Seating
 from gdl.results import Interrupted
 from gdl.search import SearchError
+from gdl.spreading import AnyCluster, joined
+
+if TYPE_CHECKING:
+    from gdl.spreading.cluster import Cluster
 
 GAMES = 100
 MAX_MOVES = 5000
 SECONDS = 0.1  # for each move of an agent that is given no limit
 _MEMORY = 256 << 20  # for each agent
 _COMPILING_SECONDS = 300
+_JOBS_PER_SLOT, _MOST_IN_A_JOB = 16, 50  # on a cluster
 _MOST_ORDERS = 4  # at a larger table, only the seats are rotated and the neighbours stay
 
 
@@ -36,6 +43,7 @@ def match(
     engine: str = "auto",
     threads: int | None = None,
     memory: int | None = None,
+    cluster: AnyCluster = None,
     progress: Callable[[Match], None] | None = None,
 ) -> Match:
     """Play `agents`, such as `["alphabeta:depth=4", "random"]`, from the state after `moves`.
@@ -70,21 +78,26 @@ def match(
     rotation = list(_seatings(len(names), seats))
     seed = random.getrandbits(31) if seed is None else seed
     so_far = Match(start, tuple(names), seed, len(rotation))
+    count = games or GAMES + -GAMES % len(rotation)
+    bouts = (
+        Bout(
+            start=start,
+            agents=tuple(names[entrant] for entrant in rotation[number % len(rotation)]),
+            options=options,
+            seed=_derived(seed, "game", number),
+            opening=opening,
+            opening_seed=_derived(seed, "opening", number // len(rotation)),
+            max_moves=max_moves,
+        )
+        for number in range(count)
+    )
     try:
-        for number in range(games or GAMES + -GAMES % len(rotation)):
-            seating = rotation[number % len(rotation)]
-            bout = Bout(
-                start=start,
-                agents=tuple(names[entrant] for entrant in seating),
-                options=options,
-                seed=_derived(seed, "game", number),
-                opening=opening,
-                opening_seed=_derived(seed, "opening", number // len(rotation)),
-                max_moves=max_moves,
-            )
-            so_far._played.append((seating, play_bout(bout)))
-            if progress:
-                progress(so_far)
+        with joined(cluster) as workers:
+            records = _spread(workers, bouts, count) if workers else map(play_bout, bouts)
+            for seating, record in zip(cycle(rotation), records):
+                so_far._played.append((seating, record))
+                if progress:
+                    progress(so_far)
     except KeyboardInterrupt:
         raise Interrupted(so_far) from None
     return so_far
@@ -101,6 +114,25 @@ def _warm_up(agents: list[Agent], state: State) -> None:
     for compiler in set(threading.enumerate()) - earlier:
         if not compiler.daemon:
             compiler.join(_COMPILING_SECONDS)
+
+
+def _spread(cluster: Cluster, bouts: Iterator[Bout], count: int) -> Iterator[Record]:
+    """The records in order. Bouts travel in bundles, since one may take less than a message."""
+    size = min(_MOST_IN_A_JOB, 1 + count // (_JOBS_PER_SLOT * max(len(cluster.slots()), 1)))
+    bundles = iter(lambda: list(islice(bouts, size)), [])
+    return chain.from_iterable(cluster.map(_play_bundle, zip(bundles)))
+
+
+def _play_bundle(bouts: list[Bout]) -> list[Record]:
+    for name in {name for bout in bouts for name in bout.agents}:
+        _warm_up_once(bouts[0].start, name, **bouts[0].options)
+    return list(map(play_bout, bouts))
+
+
+@lru_cache(maxsize=64)
+def _warm_up_once(state: State, name: str, **options: Any) -> None:
+    """On a worker, which may not have compiled the game yet."""
+    _warm_up([Agent(state.game, name, 0, **options)], state)
 
 
 def _seatings(entrants: int, seats: int) -> Iterator[Seating]:

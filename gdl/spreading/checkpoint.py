@@ -60,6 +60,8 @@ class Checkpoint:
             self._check_without_touching()
             self._db = stack.enter_context(closing(self._connect("mode=rwc")))
             self._begin()
+            # Only now, so that `about` is in the file itself. A log spares a wait for the disk.
+            self._db.executescript("PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL")
             self.close = stack.pop_all().close
 
     def facts(self, state: machine.State) -> Facts | None:
@@ -122,7 +124,7 @@ class Checkpoint:
         check_writable(self._name, _SQLITE, "a checkpoint")
 
     def _check_without_touching(self) -> None:
-        """Opening a file in earnest undoes a killed run's last write, so see first whose it is."""
+        """Opening a file in earnest tidies up after a killed run, so see first whose it is."""
         with suppress(sqlite3.Error), closing(self._connect("mode=ro&immutable=1")) as db:
             db.execute("PRAGMA writable_schema = ON")  # read on, though the header is ahead
             self._check_about(db)

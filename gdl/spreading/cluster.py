@@ -27,7 +27,7 @@ from gdl.spreading import warn, worker
 
 T = TypeVar("T")
 
-_CONNECT_SECONDS = 5
+_CONNECT_SECONDS = 4
 _ROLL_CALL_SECONDS = 0.5
 _PATIENCE_SECONDS = 5  # without a worker, before saying so
 _WAIT_SECONDS = 0.03
@@ -151,7 +151,7 @@ class Cluster:
         with self._talking():
             threads = self.client.nthreads()
             new = [address for address in threads if address not in self._versions]
-            found = {}
+            found: dict[str, object] = {}
             with suppress(KeyError):  # one has left already
                 ask = {"workers": new, "on_error": "return"}
                 found = self.client.run(resolve_name, "gdl:__version__", **ask) if new else {}

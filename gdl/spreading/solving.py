@@ -30,13 +30,6 @@ PACE = Pace()
 _NOT_ASKED = ("engine", "threads", "memory")  # these change only the time
 
 
-def warn_unsplit(what: str, checkpoint: object, cluster: object) -> None:
-    """Say that one search cannot use a checkpoint or a cluster as others do."""
-    results = ["cannot be spread over a cluster, so it runs in one process"] * (cluster is not None)
-    results += ["cannot be resumed part-way, so it starts again if stopped"] * bool(checkpoint)
-    warn(f"{what} {'; it also '.join(results)}")
-
-
 class LongSolver(ExitStack):
     """Solves `start`, or the states of a batch in the order given to `expect`."""
 
@@ -60,8 +53,9 @@ class LongSolver(ExitStack):
         self._progress: Progress | None = None
         self._state, self._alone = start, False
 
-    def expect(self, states: Sequence[State], kind: str = "batch") -> None:
-        """Begin on many states at once."""
+    def expect(self, states: Sequence[State], kind: str = "batch", together: bool = False) -> None:
+        """Begin on many states at once. If they are solved `together`, that is one search."""
+        self._alone = together
         encode = Encoding(self._start.game.description.rules).encode
         digest = hashlib.sha256(b"".join(encode(state.values) for state in states))
         self._begin(states, {kind: digest.hexdigest()[:16]})
@@ -84,9 +78,8 @@ class LongSolver(ExitStack):
         if isinstance(answer, Fault):
             with explaining_faults(state):
                 raise answer
-        if self._alone and not self._obstacle and answer.algorithm == "retrograde" and answer.nodes:
-            what = "play can repeat a state, and retrograde analysis"
-            warn_unsplit(what, self._checkpoint, self._cluster)
+        if answer.algorithm == "retrograde" and answer.nodes:
+            self._notice_loops()
         return answer
 
     def solve(self, state: State, progress: Progress | None = None) -> Result:
@@ -107,7 +100,7 @@ class LongSolver(ExitStack):
             journal = Checkpoint(self._checkpoint, self._start, question)
             self.enter_context(closing(journal))
         if self._obstacle and (self._alone or (self._has_table and cluster is not None)):
-            warn_unsplit(self._obstacle, self._alone and self._checkpoint, cluster)
+            self._warn(self._obstacle)
             cluster = None
         is_over = journal and all(journal.answer(state.values) for state in states)
         pool: Pool
@@ -119,6 +112,17 @@ class LongSolver(ExitStack):
             game.machine, options, pool, journal, may_split=splits, progress=self._report, pace=PACE
         )
         self._answers = self.foreman.answers([state.values for state in states], time)
+
+    def _notice_loops(self) -> None:
+        if self._alone and not self._obstacle:
+            self._obstacle = "play can repeat a state, and retrograde analysis"
+            self._warn(self._obstacle)
+
+    def _warn(self, search: str) -> None:
+        if self._cluster is not None:
+            warn(f"{search} cannot be spread over a cluster, so it runs in one process")
+        if self._checkpoint is not None and self._alone:
+            warn(f"{search} cannot be resumed part-way, so it starts again if it is stopped")
 
     def _asked(self, options: Options, *, proves: bool) -> dict[str, Any]:
         """All that the answers depend on. Defaults are left out, so that options can be added."""
@@ -137,6 +141,8 @@ class LongSolver(ExitStack):
         return asked
 
     def _report(self) -> None:
+        if self.foreman.tally.unsplit:
+            self._notice_loops()
         if self._progress:
             tally, so_far = self.foreman.tally, result_of(self._state, self._so_far("under way"))
             self._progress(replace(so_far, jobs=(tally.done, tally.open)))

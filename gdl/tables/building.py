@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import math
+import os
 from collections import deque
 from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 
 import numpy as np
 
@@ -19,12 +21,15 @@ from gdl.search.errors import SearchError
 from gdl.search.library import Entry
 from gdl.search.looping import error_of
 from gdl.search.run import Run, has_one_value
+from gdl.spreading import AnyCluster
 from gdl.tables import contents
 from gdl.tables.contents import EXACT, PROVEN, Columns, Header, Translator
 from gdl.tables.table import Table, value_count
 
 Progress = Callable[[int], None]
 """Called often, with the number of states so far."""
+
+Solve = Callable[[State], search.Solution]
 
 _STATE_BYTES = 1500  # in Python, besides what grows with the size of a state
 _DECIMALS = 12  # of a value with chance; beyond them is mostly rounding
@@ -45,12 +50,15 @@ def build_table(
     engine: str = "auto",
     threads: int | None = None,
     memory: int | None = None,
+    checkpoint: str | os.PathLike[str] | None = None,
+    cluster: AnyCluster = None,
     progress: Progress | None = None,
 ) -> Table:
     """Solve every state that can follow `moves`, or with `depth` those within so many moves.
 
     The first is an endgame table, and the second an opening book. A book's states are solved to the
-    end, unless `lookahead` (moves) or `time` (seconds for each) settles for estimates.
+    end, unless `lookahead` (moves) or `time` (seconds for each) settles for estimates. `checkpoint`
+    and `cluster` are those of `solve`.
     """
     start = starting_state(game, moves)
     game, traits = start.game, start.game.machine.traits
@@ -69,13 +77,16 @@ def build_table(
     )
     fractions: dict[float, Exact] = {}
     progress = progress or (lambda count: None)
-    if by_graph and engine != "reference":
-        with explaining_faults(start):
-            columns = _solve_graph(start, options, fractions, progress)
-    else:
-        entries = dict(_solve_each(list(_reachable(start, depth, options)), options, progress))
-        size = Encoding(game.description.rules).size
-        columns = contents.columns_of(entries, size, value_count(traits), fractions)
+    at_once = by_graph and engine != "reference"
+    states = [] if at_once else list(_reachable(start, depth, options))
+    with _solver(start, states, options, checkpoint, cluster) as solve:
+        if at_once:
+            with explaining_faults(start):
+                columns = _solve_graph(start, options, fractions, progress)
+        else:
+            entries = dict(_solve_each(states, solve, options, progress))
+            size = Encoding(game.description.rules).size
+            columns = contents.columns_of(entries, size, value_count(traits), fractions)
     header = Header(
         fingerprint=fingerprint(game.description),
         name=game.name,
@@ -116,16 +127,34 @@ def _reachable(start: State, depth: int | None, options: search.Options) -> Iter
             queue.extend((state.play([label]), distance + 1) for label in state.legal)
 
 
-def _solve_each(
-    states: list[State], options: search.Options, progress: Progress
-) -> Iterator[tuple[bytes, Entry]]:
+@contextmanager
+def _solver(
+    start: State,
+    states: list[State],
+    options: search.Options,
+    checkpoint: str | os.PathLike[str] | None,
+    cluster: AnyCluster,
+) -> Iterator[Solve]:
     """One solver answers them all, so each search starts from what the earlier ones found."""
-    game = states[0].game
-    solver, encoding = search.Solver(game.machine, options), Encoding(game.description.rules)
+    if checkpoint is None and cluster is None:
+        solver = search.Solver(start.game.machine, options)
+        yield lambda state: solver.solve(state.values)
+        return
+    from gdl.spreading.solving import LongSolver
+
+    with LongSolver(start, options, None, checkpoint, cluster) as long_solver:
+        long_solver.expect(states, "book", together=options.algorithm == "retrograde")
+        yield long_solver.solution
+
+
+def _solve_each(
+    states: list[State], solve: Solve, options: search.Options, progress: Progress
+) -> Iterator[tuple[bytes, Entry]]:
+    encoding = Encoding(states[0].game.description.rules)
     for count, state in enumerate(states):
         progress(count)
         with explaining_faults(state):
-            found = solver.solve(state.values)
+            found = solve(state)
         if found.interrupted:
             raise KeyboardInterrupt
         estimates = options.depth is not None or options.time is not None

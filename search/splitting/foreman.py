@@ -46,10 +46,9 @@ class Pace:
 class Tally:
     """The work of this run."""
 
-    answered: int = 0  # questions, including those that the journal held
     done: int = 0  # jobs
     open: int = 0
-    nodes: int = 0
+    unsplit: int = 0  # questions that were found to need the ordinary solver
 
 
 @dataclass(eq=False)
@@ -76,7 +75,7 @@ def obstacle(machine: Machine, options: Options) -> str | None:
     name = registry.choose(machine.traits, options).name
     if options.depth is not None or options.textbook:
         return "a textbook search" if options.textbook else "a search to a depth"
-    return None if name in _SPLITTABLE else name
+    return None if name in _SPLITTABLE else f"{name} search"
 
 
 class Foreman:
@@ -145,7 +144,6 @@ class Foreman:
         """Take up a question where the journal left it."""
         if answer := self._journal and self._journal.answer(question.state):
             question.answer = answer
-            self.tally.answered += 1
             return
         if self._journal and question.may_split and self._journal.facts(question.state):
             with self._proving(question):
@@ -170,6 +168,7 @@ class Foreman:
             self._finish(question, fault)
         except Cycle:
             question.may_split = False
+            self.tally.unsplit += 1
             self._waiting.appendleft(question)
         if not question.offers:
             question.proof = None
@@ -186,7 +185,6 @@ class Foreman:
             self._journal.record(facts, answers)
 
     def _finish(self, question: _Question, answer: Solution | Fault) -> None:
-        self.tally.answered += 1
         if isinstance(answer, Solution):
             answer = self._with_work(question, answer)
             estimated = not self._may_split and (answer.line or answer.value)
@@ -209,10 +207,8 @@ class Foreman:
             self._waiting.extendleft(() if order.offer else reversed(order.questions))
             return
         self.tally.done += 1
-        self.tally.nodes += report.nodes
         questions = deque(order.questions)
         for answer in () if order.offer else report.answers:
-            self.tally.nodes += answer.nodes if isinstance(answer, Solution) else 0
             self._finish(questions.popleft(), answer)
         if order.offer or report.cut:
             question = questions.popleft()

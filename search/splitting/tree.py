@@ -223,8 +223,8 @@ class Tree:
             return self.solution(node, tuple(_average(chances, parts) for parts in columns), ())
         value, line = options[0]
         for other, way in options[1:]:
-            mine, rounded = value[node.turn], isinstance(other[node.turn] - value[node.turn], float)
-            if other[node.turn] > mine + (_ROUNDING * (1 + abs(mine)) if rounded else 0):
+            mine, gain = value[node.turn], other[node.turn] - value[node.turn]
+            if gain > (_ROUNDING * (1 + abs(float(mine))) if isinstance(gain, float) else 0):
                 value, line = other, way
             elif self.shortest and other == value:
                 behind, ahead = mine < max(value), mine > min(value) or len(value) == 1

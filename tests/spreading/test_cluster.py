@@ -1,0 +1,212 @@
+"""A real scheduler and workers, each in a process of its own, on loopback."""
+
+import json
+import signal
+import socket
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import psutil
+import pytest
+from distributed import Client
+
+import gdl
+from gdl.search.splitting.foreman import Pace
+from gdl.spreading import cluster as clusters
+from gdl.spreading import solving, worker
+from tests.spreading.runs import DRAWN, jobs, kill, start, wait_for_jobs
+
+SHORT = Pace(least=0.02, first=0.03, share=0, most=0.03)
+WORKER = ["--host", "127.0.0.1", "--nthreads", "1", "--no-nanny", "--no-dashboard"]
+UNSHOWN = ["--dashboard-address", "127.0.0.1:0"]
+
+
+class Farm:
+    def __init__(self, folder):
+        self.folder, self.processes, self.workers = folder, [], []
+        self._dask("scheduler", "--host", "127.0.0.1", "--port", "0", "--no-dashboard")
+
+    def _dask(self, *arguments):
+        command = [sys.executable, "-m", "dask", *arguments, *UNSHOWN, "--scheduler-file", "where"]
+        self.processes.append(subprocess.Popen(command, cwd=self.folder, stderr=subprocess.DEVNULL))
+        return self.processes[-1]
+
+    def hire(self):
+        self.workers.append(self._dask("worker", *WORKER))
+
+    def connect(self):
+        self.client = Client(scheduler_file=self.folder / "where", set_as_default=False)
+        self.address = self.client.scheduler.address
+        self.client.wait_for_workers(2, timeout=60)
+
+    def tasks_done(self):
+        return self.client.run(lambda dask_worker: dask_worker.state.executed_count)
+
+
+@pytest.fixture(scope="module")
+def farm(tmp_path_factory):
+    farm = Farm(tmp_path_factory.mktemp("farm"))
+    try:
+        farm.hire()
+        farm.hire()
+        farm.connect()
+        with farm.client:
+            yield farm
+    finally:
+        for process in farm.processes:
+            process.kill()
+            process.wait()
+
+
+@pytest.fixture(autouse=True)
+def short_jobs(monkeypatch):
+    monkeypatch.setattr(solving, "PACE", SHORT)
+
+
+QUESTIONS = {
+    "two players": ("connect_four", {"cols": 6, "rows": 4}, {"shortest": True, "all_moves": True}),
+    "extra turns": ("kalah", {"pits": 4, "seeds": 3}, {}),
+    "chance": ("dice_race", {}, {"engine": "reference"}),
+    "three players": ("coin_row", {}, {"engine": "reference", "all_moves": True}),
+}
+
+
+@pytest.mark.parametrize("kind", QUESTIONS)
+def test_answers_equal_those_of_one_process(farm, kind, monkeypatch):
+    name, params, options = QUESTIONS[kind]
+    if options.get("engine") == "reference":
+        monkeypatch.setattr(solving, "PACE", Pace(least=0, first=0.001, share=0, most=0.001))
+    game, before = gdl.load(name, **params), farm.tasks_done()
+    found, alone = gdl.solve(game, cluster=farm.client, **options), gdl.solve(game, **options)
+    assert found.proven
+    assert (found.value, found.moves, found.plies) == (alone.value, alone.moves, alone.plies)
+    assert found.move_plies == alone.move_plies
+    assert game.play(found.line).utility in (found.value, None)
+    assert all(done > before[address] for address, done in farm.tasks_done().items())
+
+
+def test_perft_playouts_batches_matches_and_books_spread(farm, cli):
+    def both(question):
+        before = sum(farm.tasks_done().values())
+        answers = cli(question), cli(f"{question} --cluster {farm.address}")
+        assert sum(farm.tasks_done().values()) > before + 1
+        return answers
+
+    alone, spread = (ran.json for ran in both("perft tic_tac_toe 9 --divide --json"))
+    assert (spread["counts"], spread["divide"]) == (alone["counts"], alone["divide"])
+    assert spread["counts"][-1] == 127872
+
+    question = "playout tic_tac_toe --count 20001 --seed 1 --json"
+    alone, spread = (ran.json for ran in both(question))
+    assert spread["playouts"] == spread["draws"] + sum(spread["wins"].values()) == 20001
+    assert spread["mean_length"] == pytest.approx(alone["mean_length"], abs=0.06)
+    assert cli(f"{question} --cluster {farm.address}").json["wins"] == spread["wins"]
+
+    Path("lines").write_text("b2\nb2 b2\na1 a2\nb2 b3\nb2\n")
+    alone, spread = both("solve tic_tac_toe --batch lines")
+    assert (spread.status, spread.err) == (alone.status, alone.err)
+    for ours, theirs in zip(spread.json_lines, alone.json_lines, strict=True):
+        assert all(ours.get(key) == theirs.get(key) for key in ("input", "value", "error"))
+
+    agents = "alphabeta:depth=1 random --engine reference"
+    alone, spread = (ran.out for ran in both(f"match tic_tac_toe {agents} --games 8 --seed 3"))
+    assert spread.splitlines()[0] == alone.splitlines()[0]
+    game, asked = gdl.load("tic_tac_toe"), {"seed": 3, "engine": "reference"}
+    played = (gdl.match(game, ["random"], 70, cluster=c, **asked) for c in (None, farm.client))
+    assert len({tuple((s, r.moves) for s, r in match._played) for match in played}) == 1
+
+    alone, spread = both("table build tic_tac_toe --depth 2 --json")
+    assert spread.json == alone.json
+
+
+def test_what_cannot_be_spread_says_so_and_is_right(farm, cli):
+    for question in ("solve pig --set target=10", "solve nim --algorithm retrograde"):
+        ran = cli(f"{question} --json --cluster {farm.address}")
+        assert ran.json["value"] == pytest.approx(cli(f"{question} --json").json["value"])
+        assert ran.err.count("warning: ") == ran.err.count("cannot be spread") == 1
+
+
+def test_a_rule_error_on_a_worker_is_explained(farm, cli):
+    rules = (Path(__file__).parent / "takeaway.yaml").read_text()
+    Path("bad.yaml").write_text(rules.replace(" if n <= left", ""))
+    for command in ("solve bad.yaml", "perft bad.yaml 9", "playout bad.yaml"):
+        ran = cli(f"{command} --cluster {farm.address}")
+        assert ran.status == 1 and "bad.yaml:8" in ran.err and "after the moves" in ran.err
+
+
+def test_a_worker_of_another_version_is_refused(farm, cli, monkeypatch):
+    def pretend(version):
+        sys.modules["gdl"].__version__ = version
+
+    pretend.__module__ = "__main__"  # so that it is sent, and not imported
+    odd, before = sorted(farm.tasks_done())[0], farm.tasks_done()
+    farm.client.run(lambda: __import__("gdl") and None)
+    farm.client.run(pretend, "0.0.1", workers=[odd])
+    try:
+        ran = cli(f"perft tic_tac_toe 4 --json --cluster {farm.address}")
+    finally:
+        farm.client.run(pretend, gdl.__version__)
+    assert ran.json["counts"] == [9, 72, 504, 3024]
+    assert f"{odd} is refused: it has gdl 0.0.1" in ran.err
+    assert farm.tasks_done()[odd] == before[odd]
+    assert worker.call("0.0.1", b"") is None
+    monkeypatch.setattr(clusters, "__version__", "99")
+    ran = cli(f"solve nim --cluster {farm.address}")
+    assert (ran.status, ran.out) == (1, "") and "is refused" in ran.err
+
+
+def test_a_killed_client_goes_on_from_its_checkpoint(farm, cli):
+    question = f"solve {DRAWN} --checkpoint run.db --json --cluster {farm.address}"
+    running = start("log", question)
+    wait_for_jobs(running, "log", 15)
+    kill(running)
+    out, err = start("log", question).communicate()
+    assert (json.loads(out)["value"], err) == ({"red": 0, "yellow": 0}, "")
+    assert 15 < len(jobs("log")) == len(set(jobs("log")))
+
+
+def test_the_answer_survives_the_loss_of_every_worker_and_a_late_one_joins_in(farm, cli):
+    running = start("log", f"solve {DRAWN} --json --cluster {farm.address}")
+    for count in (8, 16):
+        wait_for_jobs(running, "log", count)
+        farm.workers.pop().kill()
+    assert running.poll() is None
+    farm.hire()
+    farm.hire()
+    out, _ = running.communicate(timeout=120)
+    assert (json.loads(out)["value"], json.loads(out)["proven"]) == ({"red": 0, "yellow": 0}, True)
+    farm.client.wait_for_workers(2, timeout=60)
+    assert sum(farm.tasks_done().values()) > 0
+
+
+def test_a_local_cluster_listens_on_loopback_and_ends_with_ctrl_c(cli):
+    question = "solve connect_four --engine native --cluster local:2 --json"
+    running = start("log", question, start_new_session=True)
+    wait_for_jobs(running, "log", 3)
+    family = [psutil.Process(running.pid), *psutil.Process(running.pid).children(recursive=True)]
+    sockets = [each for process in family for each in process.net_connections()]
+    for process in family:  # as a terminal does
+        process.send_signal(signal.SIGINT)
+    out, err = running.communicate(timeout=60)
+    assert {each.laddr.ip for each in sockets if each.status == "LISTEN"} == {"127.0.0.1"}
+    assert (running.returncode, err, json.loads(out)["proven"]) == (130, "", False)
+    alive = psutil.wait_procs(family[1:], timeout=1)[1]
+    assert all(process.status() == psutil.STATUS_ZOMBIE for process in alive)
+
+
+def test_an_unreachable_scheduler_is_reported_within_seconds(cli):
+    with socket.socket() as closed:
+        closed.bind(("127.0.0.1", 0))
+        address, started = f"tcp://127.0.0.1:{closed.getsockname()[1]}", time.monotonic()
+        ran = cli(f"solve nim --cluster {address}")
+    assert ran.status == 1 and f"cannot reach a Dask scheduler at {address}" in ran.err
+    assert time.monotonic() - started < 15
+
+
+@pytest.mark.parametrize("text", ["", "lokal", "local:0", "local:x", "local:-1", "tcp://"])
+def test_what_names_no_cluster_is_wrong_usage(cli, text):
+    ran = cli(["solve", "nim", "--cluster", text, "--checkpoint", "run.db"])
+    assert ran.status == 2 and "local" in ran.err
+    assert not Path("run.db").exists()
