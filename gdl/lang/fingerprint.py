@@ -14,6 +14,7 @@ from collections.abc import Iterator
 
 from gdl.lang.description import Description
 from gdl.lang.diagnostics import Report
+from gdl.lang.efg_tokens import efg_fingerprint
 from gdl.lang.encoding import Encoding
 from gdl.lang.outline import Entries, Items, Node, Text, is_blank, pairs_of, read_outline
 from gdl.lang.syntax import Syntax, parse_block
@@ -28,6 +29,8 @@ _TRAILING_COMMA = re.compile(r",\s*([)\]}])")
 
 def fingerprint(description: Description) -> str:
     """The same for files that differ only in comments, layout, prose, hints and estimates."""
+    if found := efg_fingerprint(description.source.text):
+        return found
     report = Report(description.source)
     root = read_outline(report)
     assert isinstance(root, Entries)
