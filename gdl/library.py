@@ -24,6 +24,15 @@ def bundled_games() -> list[str]:
     return sorted(_bundled_paths())
 
 
+def simplest_game() -> str:
+    """The bundled board game with the shortest rules, for when none is named."""
+    texts = {name: read_text(str(path)) for name, path in _bundled_paths().items()}
+    on_boards = [
+        name for name, text in texts.items() if "\nboard:" in text and "\nutility:" in text
+    ]
+    return min(on_boards, key=lambda name: len(texts[name]))
+
+
 def load(name_or_path: str | os.PathLike[str], /, **params: int | bool) -> Game:
     """Read a game from a file, or by the name of a bundled one. `params` override the file's."""
     return load_with(name_or_path, params)

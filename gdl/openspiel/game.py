@@ -19,7 +19,7 @@ from gdl.lang import limits
 from gdl.lang.description import Params
 from gdl.lang.diagnostics import GameError
 from gdl.lang.types import Number
-from gdl.library import load_with
+from gdl.library import load_with, simplest_game
 from gdl.moves import MoveError
 from gdl.openspiel.numbering import Numbering, survey
 from gdl.openspiel.observations import Observer
@@ -28,7 +28,7 @@ DEFAULT_LENGTH = 1000
 _PACKED = "v1:"
 _Type = pyspiel.GameType
 _TERMINAL, _CHANCE = int(pyspiel.PlayerId.TERMINAL), int(pyspiel.PlayerId.CHANCE)
-_PARAMETERS = {"game": "tic_tac_toe", "set": "", "rules": "", "max_length": 0}
+_PARAMETERS = {"game": "", "set": "", "rules": "", "max_length": 0}
 
 
 def packed(game: Game) -> str:
@@ -86,7 +86,7 @@ class SpielGame(pyspiel.Game):  # type: ignore[misc]
         if given["rules"]:
             game = _unpacked(given["rules"])
         else:
-            game = load_with(given["game"], _params(given["set"]))
+            game = load_with(given["game"] or simplest_game(), _params(given["set"]))
         found, traits = survey(game), game.reference.traits
         self.gdl_game, self.moves, self.outcomes = game, found.moves, found.outcomes
         self.start = game.initial

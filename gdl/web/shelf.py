@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 from importlib.resources import files
 
-from gdl.library import bundled_games, locate
+from gdl.library import bundled_games, locate, simplest_game
 
 GIVEN = ":file"  # the key of the user's own file
 
@@ -13,8 +13,9 @@ GIVEN = ":file"  # the key of the user's own file
 class Shelf:
     def __init__(self, given: str | None = None) -> None:
         self.paths = {name: str(files("gdl.games") / f"{name}.yaml") for name in bundled_games()}
-        self.first = "tic_tac_toe"
-        if given is not None:
+        if given is None:
+            self.first = simplest_game()
+        else:
             path = locate(given)
             self.first = next((key for key, at in self.paths.items() if at == path), GIVEN)
             self.paths[self.first] = path

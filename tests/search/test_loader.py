@@ -1,5 +1,7 @@
 """Kernels are built once, and a bad cache or a short wait does no harm."""
 
+import time
+
 import pytest
 
 from gdl.search import Options, Solver, perft
@@ -40,4 +42,6 @@ def test_a_cache_that_cannot_be_written_is_done_without(cold):
 def test_the_time_limit_holds_while_a_kernel_is_being_built(cold):
     solution = Solver(tree([1, 2]), Options(engine="native", time=0.01)).solve((0,))
     assert "time" in solution.note
-    assert loader._building["alphabeta"].poll() is None
+    assert not loader._loaded
+    while not loader._building:  # it is ordered from another thread
+        time.sleep(0.01)
