@@ -19,7 +19,7 @@ from gdl.search.errors import SearchError
 from gdl.search.options import Options
 from gdl.search.puzzles.audit import Audit, Auditor, Counterexample, Verdict
 from gdl.search.puzzles.quest import Cost, Heuristic, Plan
-from gdl.wording import counted, json_number, number_text
+from gdl.wording import counted, json_number, number_text, table_lines
 
 _MOST_RANKED = 4  # derived heuristics whose every pair is worth a line
 
@@ -144,9 +144,7 @@ class Assessment:
             holds = (words[self._holds(each, e)] for e in (each.inadmissible, each.inconsistent))
             rows.append([each.heuristic.name, _text(each.at_start), *holds, *_work(each.plan)])
         rows.append(["(none: ucs)", "0", "yes", "yes", *_work(self.audit.blind)])
-        widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-        for name, *cells in rows:
-            yield "  ".join([name.ljust(widths[0]), *map(str.rjust, cells, widths[1:])])
+        yield from table_lines(rows, right=range(1, len(rows[0])))
 
     def _origins(self) -> Iterator[str]:
         for verdict in self.audit.verdicts:

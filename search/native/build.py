@@ -1,7 +1,6 @@
 """Compile one module of kernels to an object file.
 
-Only this process imports Numba. It puts the code in the cache and on standard output, so the
-search that asked for it may stop waiting at any time without the work being lost.
+It runs in a process of its own (`loader.deliver`), so that no search ever imports Numba.
 """
 
 from __future__ import annotations
@@ -40,14 +39,6 @@ def build(name: str) -> bytes:
             raise TypeError(f"a kernel may not allocate or raise, but {name} calls {function.name}")
     code: bytes = target.emit_object(program)
     return code
-
-
-def main(name: str) -> None:
-    """Build a module, and deliver it."""
-    file_name = loader.cache_name(name)
-    code = build(name)
-    objects.keep(file_name, code)
-    sys.stdout.buffer.write(code)
 
 
 if __name__ == "__main__":  # to see all that Numba has to say of a kernel
