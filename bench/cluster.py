@@ -6,7 +6,7 @@ The game is Connect Four. Without a file, the batch comes from seeded random pla
 clock, on a cluster that is already up and has compiled the game, with empty tables. A lone worker
 is never interrupted to share, so it searches as `gdl solve --threads 1` does. Answers are compared.
 
-The times for 16 and 256 workers are a PROJECTION from the sizes of recorded jobs, not a measurement.
+The times for 16 and 256 workers are a PROJECTION from recorded job sizes, not a measurement.
 """
 
 from __future__ import annotations

@@ -152,7 +152,9 @@ class Checkpoint:
     def _check_about(self, db: sqlite3.Connection) -> None:
         theirs = dict(db.execute("SELECT key, value FROM about"))
         for key, difference in _DIFFERENCES.items():
-            if theirs.get(key) != self._about[key]:
+            if not theirs.get(key):
+                raise self._damaged("it does not say what it is for")
+            if theirs[key] != self._about[key]:
                 whose = theirs.get("question" if key == "question" else "name")
                 message = f"this checkpoint is for {difference} ({whose}), so it is left as it is"
                 raise self._refusal("checkpoint-mismatch", message, _ANOTHER)

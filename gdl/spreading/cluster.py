@@ -169,6 +169,9 @@ class Cluster:
                 if not fit:
                     raise ClusterError(refusal)
                 warn(refusal)
+        for slot, future in self._running.items():
+            if found and slot.address not in threads:  # Dask does not move it to a later worker
+                future.cancel()
         self._called_at = monotonic()
         if fit:
             self._staffed_at = self._called_at

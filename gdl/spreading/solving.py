@@ -151,7 +151,8 @@ class LongSolver(ExitStack):
         traits, found = self._start.game.machine.traits, self.foreman.so_far()
         if found.bounds and not found.proven:
             least, most = map(number_text, found.bounds)
-            reason += f"; the value for {traits.players[0]} is between {least} and {most}"
+            known = least if least == most else f"between {least} and {most}"
+            reason += f"; the value for {traits.players[0]} is {known}"
         elif found.proven:
             reason += "; the value is proven, but the line is cut short"
         found.note = reason + "; the same command goes on from here" * bool(self._checkpoint)

@@ -3,10 +3,13 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 
+from gdl.interpreter.machine import Machine, State
 from gdl.search.native import alphabeta
-from gdl.search.native.layouts import AlphaBetaFrame, Candidate
+from gdl.search.native.layouts import WORD, AlphaBetaFrame, Candidate, game_function
+from gdl.search.native.memory import Block
 from gdl.search.native.scores import Scale, denominator_of
 from gdl.search.run import Paused, Question, Run, Searcher
 from gdl.search.solution import Solution
@@ -74,6 +77,22 @@ class Prober(alphabeta.AlphaBeta):
             if len(steps) == _LONGEST_TRAIL:
                 break
         return steps
+
+
+def image_finder(machine: Machine) -> Callable[[State], bytes] | None:
+    """A key that a state shares with its images, if the game has symmetries."""
+    game = machine.compiled()
+    if not game.facts.symmetric:
+        return None
+    canonical, size = game_function(game.address("canonical")), WORD * game.words
+    given, image = Block(size), Block(size)
+
+    def image_of(state: State) -> bytes:
+        given.bytes[:] = game.pack(state)
+        canonical(given.address, image.address)
+        return bytes(image.bytes)
+
+    return image_of
 
 
 def _rescaled(score: int, old: Scale, new: Scale) -> int:

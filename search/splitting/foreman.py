@@ -25,7 +25,9 @@ from gdl.search.splitting.tree import Tree
 
 _SPLITTABLE = ("alphabeta", "minimax", "negamax", "maxn", "expectiminimax")
 _LIKELY = 0.6  # a job that is needed less surely waits while another can be split
-_STRANGER = 0.75  # what a job is worth to a worker that has not searched near it
+_DOUBTFUL = 0.35  # and one that falls below this makes way for it
+_NEIGHBOUR = 0.9  # what a job is worth to a worker that has searched only near it
+_STRANGER = 0.7  # and to one that has not
 _PER_PLY = 0.9  # and how that falls with depth: high jobs are long, and share little
 _MOST_STATES = 512  # in one job
 _REPORT_AFTER = 0.5  # seconds of a job with many states
@@ -228,14 +230,19 @@ class Foreman:
     def _hand_out(self) -> None:
         workers = self._pool.workers()
         offers = {offer.key: (q, offer) for q in self._split for offer in q.offers}
-        for worker, order in self._orders.items():
-            if order.offer and offers.pop(order.offer.key, None) is None:
-                self._recall(worker)  # a cut-off has made it useless
+        needs = {
+            worker: offers.pop(order.offer.key)[1].need if order.offer.key in offers else -1
+            for worker, order in self._orders.items()
+            if order.offer
+        }
         idle = [worker for worker in workers if worker not in self._orders]
         if self._elapsed() >= self._limit:
             return
         likely = [pair for pair in offers.values() if pair[1].need >= _LIKELY]
         self._give_offers(idle, likely, gamble=False)
+        for worker, need in needs.items():
+            if need < 0 or (need < _DOUBTFUL and likely):  # it is cut off, or looks like being so
+                self._recall(worker)
         while idle and self._waiting:
             self._give_questions(idle.pop(0), len(workers))
         busy = [
@@ -265,7 +272,8 @@ class Foreman:
             def worth(pair: tuple[_Question, Offer], free: set[Worker] = free) -> float:
                 offer = pair[1]
                 far = _STRANGER * _PER_PLY ** len(offer.above)
-                return offer.need * (1 if offer.neighbour in free else far)
+                near = 1 if offer.node.worker in free else _NEIGHBOUR
+                return offer.need * (near if offer.neighbour in free else far)
 
             question, offer = best = max(offers, key=worth)
             offers.remove(best)

@@ -43,8 +43,8 @@ class Offer:
     @property
     def neighbour(self) -> Worker | None:
         """The worker whose table knows most of it."""
-        places = (self.key, *reversed(self.above))
-        return next((n.workers[goal] for n, goal in places if goal in n.workers), None)
+        places = (self.node, *(node for node, _ in reversed(self.above)))
+        return next((node.worker for node in places if node.worker is not None), None)
 
 
 class Proof:
@@ -57,7 +57,7 @@ class Proof:
     def begin(self, worker: Worker) -> None:
         """Take over from a worker whose search of the whole was cut short."""
         self.tree.split(self._root, None)
-        self._root.workers[None] = worker
+        self._root.worker = worker
 
     def offers(self) -> list[Offer]:
         """Every job that is open, the likeliest moves first. None once the answer is known."""
@@ -95,8 +95,8 @@ class Proof:
             tree.expand(node)  # to keep the move, which the line may need
             _, child = list(node.children.values())[report.choice]
             tree.decide(child, tree.later(goal), reached=node.turn == 0)
-        for place, its_goal in (offer.key, *offer.above[-1:]):
-            place.workers[its_goal] = worker
+        for place, _ in (offer.key, *offer.above[-1:]):
+            place.worker = worker
 
     def solution(self) -> Solution:
         """The answer, or as much as is known of it."""
@@ -172,13 +172,13 @@ class Proof:
         return offers
 
     def _next_goal(self, node: Node) -> int:
-        """Halve the levels, and then the plies, which are doubled until they are enough."""
+        """Halve the mover's levels, and then the plies, which are doubled until they are enough."""
         scale, (lower, upper) = self.tree.scale, self.tree.range
         while True:
             least, most = scale.level(lower), scale.level(upper)
             goal = (lower + upper) // 2 + 1
             if least < most:
-                goal = scale.least_score((least + most) // 2 + 1)
+                goal = scale.least_score((least + most - node.turn) // 2 + 1)
             elif least > 0:
                 goal = max(goal, upper - scale.plies(upper) - _PLIES_AT_FIRST)
             else:
@@ -191,6 +191,7 @@ class Proof:
         self, node: Node, goal: int, hope: float, above: Above
     ) -> tuple[float, list[Offer]]:
         """The chance that the mover passes a test, given a first guess at it, and the jobs."""
+        node = next((each for each in node.images if goal in each.splits), node.images[0])
         if goal in node.splits and not node.decides(goal):
             self.tree.expand(node)
         if node.decides(goal):

@@ -1,8 +1,8 @@
 """The top of the game tree, with what is proven of each sub-position.
 
 Where alpha-beta applies, a node has bounds on the first player's score (see `native.scores`).
-Elsewhere it has a solution or nothing. Transpositions share a node, and no node is its own
-ancestor, so nothing here depends on the path.
+Elsewhere it has a solution or nothing. Transpositions share a node, and mirror images their
+bounds. No node is its own ancestor, so nothing here depends on the path.
 """
 
 from __future__ import annotations
@@ -14,6 +14,7 @@ from fractions import Fraction
 from gdl.interpreter.machine import CHANCE, NOBODY, Machine, Move, State
 from gdl.search import registry
 from gdl.search.errors import Cycle
+from gdl.search.native.probing import image_finder
 from gdl.search.options import Options
 from gdl.search.run import blaming, value_range
 from gdl.search.solution import Solution, Value
@@ -33,9 +34,10 @@ class Node:
     upper: int
     solution: Solution | None = None
     splits: dict[int | None, Split] = field(default_factory=dict)
-    workers: dict[int | None, Worker] = field(default_factory=dict)  # who last worked below it
+    worker: Worker | None = None  # who last searched it or a child
     children: dict[str, tuple[Move, Node]] = field(default_factory=dict)  # in the order written
     parents: list[Node] = field(default_factory=list)
+    images: list[Node] = field(default_factory=list)  # under symmetry, itself included
 
     def decides(self, goal: int) -> bool:
         """Whether it is known if the score reaches the goal."""
@@ -49,7 +51,8 @@ class Tree:
         self.machine, self._journal, traits = machine, journal, machine.traits
         self.algorithm, self.shortest = registry.choose(traits, options).name, options.shortest
         self.scale = scale = scale_for(traits, options)
-        doubles_will_do = not options.shortest and options.engine != "reference"
+        engine = options.engine
+        doubles_will_do = not options.shortest and engine != "reference"
         self.prunes = self.algorithm == "alphabeta" and bool(scale.denominator or doubles_will_do)
         self.range = 0, 0
         if self.prunes:
@@ -57,6 +60,8 @@ class Tree:
             self.range = scale.least_score(least), -scale.least_score(-most)
         self.version = 0  # grows with every change
         self._nodes: dict[State, Node] = {}
+        self._images: dict[object, list[Node]] = {}
+        self._image_of = image_finder(machine) if self.prunes and engine != "reference" else None
         self._changed: set[Node] = set()
 
     def node(self, state: State, path: tuple[Move, ...] = ()) -> Node:
@@ -75,6 +80,10 @@ class Tree:
             node.splits = {goal and self._score(goal): way for goal, way in facts.splits.items()}
             if facts.solution:
                 self._take(node, facts.solution)
+        key = self._image_of(state) if self._image_of and end is None else state
+        node.images = images = self._images.setdefault(key, [])
+        images.append(node)
+        self.tighten(node, max(each.lower for each in images), min(each.upper for each in images))
         return node
 
     def expand(self, node: Node) -> None:
@@ -118,14 +127,13 @@ class Tree:
 
     def tighten(self, node: Node, lower: float, upper: float) -> None:
         """Note bounds on a node's score."""
-        if self._narrow(node, lower, upper):
-            self._review(node.parents)
+        self._review(self._narrow(node, lower, upper))
 
     def settle(self, node: Node, solution: Solution) -> None:
         """Note a node's value and line."""
         self._take(node, solution)
         self._note(node)
-        self._review(node.parents)
+        self._review([*node.parents, *self._narrow(node, node.lower, node.upper)])
 
     def solution(self, node: Node, value: Value, line: tuple[Move, ...]) -> Solution:
         """A proven answer for a node."""
@@ -177,13 +185,14 @@ class Tree:
             plies = (solution.plies or 0) if value else 0
             node.lower = node.upper = self._score((Fraction(value), plies))
 
-    def _narrow(self, node: Node, lower: float, upper: float) -> bool:
-        if lower <= node.lower and upper >= node.upper:
-            return False
-        node.lower, node.upper = int(max(node.lower, lower)), int(min(node.upper, upper))
-        assert node.lower <= node.upper, "two proofs contradict each other"
-        self._note(node)
-        return True
+    def _narrow(self, node: Node, lower: float, upper: float) -> list[Node]:
+        """Gives the nodes that this is news to."""
+        changed = [each for each in node.images if lower > each.lower or upper < each.upper]
+        for each in changed:
+            each.lower, each.upper = int(max(each.lower, lower)), int(min(each.upper, upper))
+            assert each.lower <= each.upper, "two proofs contradict each other"
+            self._note(each)
+        return [parent for each in changed for parent in each.parents]
 
     def _review(self, nodes: Sequence[Node]) -> None:
         """Work out what follows from these nodes' children, and pass it up."""
@@ -194,11 +203,11 @@ class Tree:
             if self.prunes:
                 best = min if node.turn else max
                 lower, upper = best(c.lower for c in children), best(c.upper for c in children)
-                news = self._narrow(node, self.earlier(lower), self.earlier(upper))
-            elif news := node.solution is None and (found := self._combine(node)) is not None:
+                waiting |= dict.fromkeys(self._narrow(node, *map(self.earlier, (lower, upper))))
+            elif node.solution is None and (found := self._combine(node)):
                 node.solution = found
                 self._note(node)
-            waiting |= dict.fromkeys(node.parents if news else ())
+                waiting |= dict.fromkeys(node.parents)
 
     def rivals(self, node: Node) -> Iterator[tuple[Move, Node]]:
         """The moves that matter without bounds: all up to the first that is known to be a win."""
@@ -240,9 +249,9 @@ def _average(chances: Sequence[Fraction], parts: Value) -> Fraction | float:
 
 
 def _ancestors(node: Node) -> Iterator[Node]:
-    """The node itself too."""
+    """The node itself too, and the images of each."""
     waiting, seen = [node], {node}
     while waiting:
         yield (node := waiting.pop())
-        waiting += [parent for parent in node.parents if parent not in seen]
-        seen.update(node.parents)
+        waiting += (new := {*node.parents, *node.images} - seen)
+        seen |= new

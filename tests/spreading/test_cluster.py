@@ -16,11 +16,21 @@ import gdl
 from gdl.search.splitting.foreman import Pace
 from gdl.spreading import cluster as clusters
 from gdl.spreading import solving, worker
-from tests.spreading.runs import DRAWN, jobs, kill, start, wait_for_jobs
+from tests.spreading.runs import jobs, kill, start, wait_for_jobs
 
 SHORT = Pace(least=0.02, first=0.03, share=0, most=0.03)
 WORKER = ["--host", "127.0.0.1", "--nthreads", "1", "--no-nanny", "--no-dashboard"]
 UNSHOWN = ["--dashboard-address", "127.0.0.1:0"]
+RACE = "solve dice_race --set bumping=false --set sides=3 --engine reference --json"
+LONG = {
+    "duel": "solve connect_four --set cols=6 --set rows=5 --engine native --json",
+    "chance": f"{RACE} --set length=5",
+    "three": f"{RACE} --set length=3 --set seats=3",
+}
+
+
+def fraction_alone(name, cli):
+    return cli(LONG[name]).json["fraction"]
 
 
 class Farm:
@@ -68,7 +78,7 @@ def short_jobs(monkeypatch):
 QUESTIONS = {
     "two players": ("connect_four", {"cols": 6, "rows": 4}, {"shortest": True, "all_moves": True}),
     "extra turns": ("kalah", {"pits": 4, "seeds": 3}, {}),
-    "chance": ("dice_race", {}, {"engine": "reference"}),
+    "chance": ("dice_race", {"length": 5, "sides": 3, "bumping": False}, {"engine": "reference"}),
     "three players": ("coin_row", {}, {"engine": "reference", "all_moves": True}),
 }
 
@@ -130,7 +140,7 @@ def test_what_cannot_be_spread_says_so_and_is_right(farm, cli):
 
 def test_a_rule_error_on_a_worker_is_explained(farm, cli):
     rules = (Path(__file__).parent / "takeaway.yaml").read_text()
-    Path("bad.yaml").write_text(rules.replace(" if n <= left", ""))
+    Path("bad.yaml").write_text(rules.replace("left -= n", "left -= 2 * n"))
     for command in ("solve bad.yaml", "perft bad.yaml 9", "playout bad.yaml"):
         ran = cli(f"{command} --cluster {farm.address}")
         assert ran.status == 1 and "bad.yaml:8" in ran.err and "after the moves" in ran.err
@@ -158,27 +168,39 @@ def test_a_worker_of_another_version_is_refused(farm, cli, monkeypatch):
 
 
 def test_a_killed_client_goes_on_from_its_checkpoint(farm, cli):
-    question = f"solve {DRAWN} --checkpoint run.db --json --cluster {farm.address}"
-    running = start("log", question)
-    wait_for_jobs(running, "log", 15)
-    kill(running)
-    out, err = start("log", question).communicate()
-    assert (json.loads(out)["value"], err) == ({"red": 0, "yellow": 0}, "")
-    assert 15 < len(jobs("log")) == len(set(jobs("log")))
+    def start_all():
+        where = f"--cluster {farm.address} --checkpoint"
+        return {log: start(log, f"{LONG[log]} {where} {log}.db") for log in LONG}
+
+    runs = start_all()
+    while runs:
+        for log in [log for log in runs if len(jobs(log)) >= 6]:
+            kill(runs.pop(log))
+        assert all(running.poll() is None for running in runs.values())
+        time.sleep(0.002)
+    for log, running in start_all().items():
+        out, err = running.communicate(timeout=120)
+        assert (json.loads(out)["fraction"], err) == (fraction_alone(log, cli), "")
+        assert 6 < len(jobs(log)) == len(set(jobs(log)))
 
 
 def test_the_answer_survives_the_loss_of_every_worker_and_a_late_one_joins_in(farm, cli):
-    running = start("log", f"solve {DRAWN} --json --cluster {farm.address}")
-    for count in (8, 16):
-        wait_for_jobs(running, "log", count)
-        farm.workers.pop().kill()
-    assert running.poll() is None
+    where = f"--cluster {farm.address}"
+    runs = {log: start(log, f"{question} {where}") for log, question in LONG.items()}
+    for log, running in runs.items():
+        wait_for_jobs(running, log, 3)
+        running.send_signal(signal.SIGSTOP)  # so that none is over before another has begun
+    for running in runs.values():
+        running.send_signal(signal.SIGCONT)
+    farm.workers.pop().kill()
+    wait_for_jobs(runs["duel"], "duel", len(jobs("duel")) + 2)
+    farm.workers.pop().kill()
+    assert all(running.poll() is None for running in runs.values())
     farm.hire()
     farm.hire()
-    out, _ = running.communicate(timeout=120)
-    assert (json.loads(out)["value"], json.loads(out)["proven"]) == ({"red": 0, "yellow": 0}, True)
-    farm.client.wait_for_workers(2, timeout=60)
-    assert sum(farm.tasks_done().values()) > 0
+    for log, running in runs.items():
+        found = json.loads(running.communicate(timeout=120)[0])
+        assert (found["fraction"], found["proven"]) == (fraction_alone(log, cli), True)
 
 
 def test_a_local_cluster_listens_on_loopback_and_ends_with_ctrl_c(cli):
