@@ -1,10 +1,12 @@
 """Time two one-thread Dask workers against one, on a batch and on one hard position.
 
-    python bench/cluster.py [--batch FILE] [--hard MOVES ...] [--repeat N]
+    python bench/cluster.py [--batch FILE] [--seeds N ...] [--repeat N]
 
-The game is Connect Four. Without a file, the batch comes from seeded random play. Times are wall
-clock, on a cluster that is already up and has compiled the game, with empty tables. A lone worker
-is never interrupted to share, so it searches as `gdl solve --threads 1` does. Answers are compared.
+The batch is of Connect Four, from a file or from seeded random play. The hard positions are Othello
+after 40 random moves from each seed, and Connect Four after 4453, which is rich in transpositions.
+Times are wall clock, on a cluster that is already up and has compiled the game, with empty tables.
+A lone worker is never interrupted to share, so it searches as `gdl solve --threads 1` does. Answers
+are compared.
 
 The times for 16 and 256 workers are a PROJECTION from recorded job sizes, not a measurement.
 """
@@ -30,9 +32,8 @@ from gdl.search.splitting.proof import Key, Offer, Proof
 from gdl.spreading import joined, solving
 from gdl.spreading.cluster import Cluster
 
-HARD = "44444"
 CROWDS = (16, 256)
-FINE = Pace(least=0.02, first=0.05, share=0, most=0.05)  # as a crowd of idle workers would force
+FINE = Pace(least=0.02, first=0.1, share=0, most=0.1)  # as a crowd of idle workers would force
 LATENCY = 0.02  # seconds for a job to go out and its report to come back
 
 
@@ -46,11 +47,11 @@ class Timing:
         return sum(answer.nodes for answer in self.answers)
 
 
-def random_states(game: gdl.Game, count: int, discs: int) -> list[gdl.State]:
-    dice, states = random.Random(0), list[gdl.State]()
+def random_states(game: gdl.Game, count: int, moves: int, seed: int = 0) -> list[gdl.State]:
+    dice, states = random.Random(seed), list[gdl.State]()
     while len(states) < count:
         state = game.initial
-        while len(state.history) < discs and not state.terminal:
+        while len(state.history) < moves and not state.terminal:
             state = state.play(dice.choice(state.legal))
         states += [] if state.terminal else [state]
     return states
@@ -123,31 +124,32 @@ def compare(name: str, one: list[Timing], two: list[Timing]) -> bool:
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
     parser.add_argument("--batch", type=Path, help="the first word of each line is a move list")
-    parser.add_argument("--hard", nargs="+", default=[HARD], help="the moves to each hard position")
+    parser.add_argument("--seeds", nargs="+", type=int, default=[1, 2, 3], help="for Othello")
     parser.add_argument("--repeat", type=int, default=1, help="runs, of which the median is shown")
     given = parser.parse_args()
-    game = gdl.load("connect_four")
+    game, othello = gdl.load("connect_four"), gdl.load("othello")
     if given.batch:
         batch = [game.play(line.split()[0]) for line in given.batch.read_text().splitlines()]
     else:
-        batch = random_states(game, 300, discs=12)
+        batch = random_states(game, 300, moves=12)
     tasks = {f"batch of {len(batch)}": batch}
-    tasks |= {f"position {moves}": [game.play(moves)] for moves in given.hard}
+    tasks |= {f"Othello, seed {n}": random_states(othello, 1, 40, n) for n in given.seeds}
+    tasks["Connect Four, 4453"] = [game.play("4453")]
+    hard = f"Othello, seed {given.seeds[0]}"
     with joined("local:1") as one, joined("local:2") as two:
         assert one and two
         for cluster in (one, two):
-            timed(cluster, random_states(game, 8, discs=20))  # compiles
+            timed(cluster, random_states(game, 8, moves=20))  # compiles
+            timed(cluster, random_states(othello, 8, moves=48))
         same, sizes = True, list[float]()
         for name, states in tasks.items():
             runs = [(timed(one, states), timed(two, states)) for _ in range(given.repeat)]
             same &= compare(name, *map(list, zip(*runs, strict=True)))
             sizes = sizes or [answer.seconds for answer in runs[0][0].answers]
-        jobs = recorded(two, game.play(given.hard[0]))
+        jobs = recorded(two, tasks[hard][0])
     work, chain = sum(seconds + LATENCY for _, seconds in jobs), longest_chain(jobs)
     print("PROJECTION from recorded job sizes; it leaves out the further loss of table hits")
-    print(
-        f"  position {given.hard[0]}: {len(jobs)} jobs, {work:.1f} s, longest chain {chain:.1f} s"
-    )
+    print(f"  {hard}: {len(jobs)} jobs, {work:.1f} s, longest chain {chain:.1f} s")
     for workers in CROWDS:
         print(
             f"  {workers:3} workers: batch {in_turn(sizes, workers):.1f} s (no line split), "

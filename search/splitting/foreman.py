@@ -26,6 +26,7 @@ from gdl.search.splitting.tree import Tree
 _SPLITTABLE = ("alphabeta", "minimax", "negamax", "maxn", "expectiminimax")
 _LIKELY = 0.6  # a job that is needed less surely waits while another can be split
 _DOUBTFUL = 0.35  # and one that falls below this makes way for it
+_HOPELESS = 0.005  # not even for a worker with nothing else to do
 _NEIGHBOUR = 0.9  # what a job is worth to a worker that has searched only near it
 _STRANGER = 0.7  # and to one that has not
 _PER_PLY = 0.9  # and how that falls with depth: high jobs are long, and share little
@@ -254,7 +255,7 @@ class Foreman:
         for worker, _ in busy[: len(idle)]:
             self._recall(worker)  # its report will show what can be shared
         if not busy:
-            unlikely = [pair for pair in offers.values() if pair[1].need < _LIKELY]
+            unlikely = [pair for pair in offers.values() if _HOPELESS < pair[1].need < _LIKELY]
             self._give_offers(idle, unlikely, gamble=True)
 
     def _recall(self, worker: Worker) -> None:
