@@ -102,11 +102,11 @@ def longest_chain(jobs: list[tuple[Offer, float]]) -> float:
 
 
 def in_turn(sizes: list[float], workers: int) -> float:
-    """When the last of some separate jobs ends, if each goes to the first worker that is idle."""
+    """When the last of some lines ends, if each goes to the first worker that is idle."""
     ends = [0.0] * workers
     for size in sizes:
-        heapq.heapreplace(ends, ends[0] + size + LATENCY)
-    return max(ends)
+        heapq.heapreplace(ends, ends[0] + size)
+    return max(ends) + LATENCY
 
 
 def compare(name: str, one: list[Timing], two: list[Timing]) -> bool:
@@ -131,7 +131,7 @@ def main() -> int:
     if given.batch:
         batch = [game.play(line.split()[0]) for line in given.batch.read_text().splitlines()]
     else:
-        batch = random_states(game, 300, moves=12)
+        batch = random_states(game, 1000, moves=12)
     tasks = {f"batch of {len(batch)}": batch}
     tasks |= {f"Othello, seed {n}": random_states(othello, 1, 40, n) for n in given.seeds}
     tasks["Connect Four, 4453"] = [game.play("4453")]

@@ -245,7 +245,8 @@ class Foreman:
             if need < 0 or (need < _DOUBTFUL and likely):  # it is cut off, or looks like being so
                 self._recall(worker)
         while idle and self._waiting:
-            self._give_questions(idle.pop(0), len(workers))
+            shares = len(idle) + bool(self._orders)  # one is kept for those that are busy
+            self._give_questions(idle.pop(0), shares)
         busy = [
             (worker, order)
             for worker, order in self._orders.items()
@@ -284,9 +285,9 @@ class Foreman:
             job = question.proof.job(offer, self._seconds(short=gamble))
             self._start(worker, _Order(job, [question], offer))
 
-    def _give_questions(self, worker: Worker, workers: int) -> None:
-        """Many at a time, since most may take less than a message does, and fewer near the end."""
-        most = min(_MOST_STATES, len(self._waiting) // (2 * workers))
+    def _give_questions(self, worker: Worker, shares: int) -> None:
+        """Many at a time, since most may take less than a message does. The rest come back."""
+        most = min(_MOST_STATES, -(-len(self._waiting) // shares))
         questions = [self._waiting.popleft()]
         may_split = questions[0].may_split
         while len(questions) < most and self._waiting[0].may_split == may_split:

@@ -17,7 +17,9 @@ from gdl.search.run import Question, Searcher
 from gdl.search.shuffling import Shuffling, Watch
 from gdl.search.solution import Progress, Solution
 from gdl.search.solver import Solver
-from gdl.search.splitting.jobs import Job, Part, Recalled, Report
+from gdl.search.splitting.jobs import Job, Part, Recalled, Report, Whole
+
+_PATIENCE = 0.2  # seconds
 
 
 class AnySolver(Protocol):
@@ -36,7 +38,7 @@ def do(job: Job, solver: AnySolver, recalled: Recalled) -> Report:
     else:
         for state in job.states:
             try:
-                answer = _answer(solver, state, job.seconds, report, recalled)
+                answer = _answer(solver, state, job.seconds, report, _patient(job, recalled))
             except Fault as fault:
                 report.answers.append(fault)
                 continue
@@ -49,6 +51,12 @@ def do(job: Job, solver: AnySolver, recalled: Recalled) -> Report:
                 break
     report.seconds = perf_counter() - started
     return report
+
+
+def _patient(job: Whole, recalled: Recalled) -> Recalled:
+    """One state of many is split for a recall only if it proves slow. The rest can be shared."""
+    until = perf_counter() + _PATIENCE * (len(job.states) > 1)
+    return lambda: recalled() and perf_counter() > until
 
 
 def _answer(
