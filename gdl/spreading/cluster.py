@@ -261,7 +261,8 @@ def _spawning() -> Iterator[None]:
 def _quietly() -> Iterator[None]:
     """Dask logs tracebacks for troubles that it mends, or that we report in our own words."""
     with ExitStack() as stack:
-        for logger in map(logging.getLogger, ("distributed", "tornado", "asyncio")):
+        names = "distributed", "distributed.client", "tornado.application", "asyncio"
+        for logger in map(logging.getLogger, names):
             stack.callback(logger.setLevel, logger.level)
             logger.setLevel(logging.CRITICAL + 1)
         stack.enter_context(warnings.catch_warnings())

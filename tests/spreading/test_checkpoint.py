@@ -149,6 +149,14 @@ def test_a_path_that_cannot_hold_one_is_refused(cli, path):
     assert refused.status == 1 and "cannot write" in refused.err
 
 
+def test_what_a_killed_run_left_beside_a_deleted_file_is_ignored(cli):
+    cli("solve tic_tac_toe --moves 'b2 b3' --checkpoint run.db")
+    killed_while_writing(Path("run.db"))
+    Path("run.db").unlink()
+    assert cli("solve two_ply_tree --checkpoint run.db --json").json["best_move"] == "1"
+    assert os.listdir() == ["run.db"]
+
+
 def without_work(data):
     return {k: v for k, v in data.items() if k not in ("nodes", "leaves", "seconds", "expanded")}
 

@@ -6,6 +6,7 @@ import socket
 import subprocess
 import sys
 import time
+from contextlib import closing
 from pathlib import Path
 
 import psutil
@@ -49,7 +50,13 @@ class Farm:
     def connect(self):
         self.client = Client(scheduler_file=self.folder / "where", set_as_default=False)
         self.address = self.client.scheduler.address
-        self.client.wait_for_workers(2, timeout=60)
+        self.client.wait_for_workers(len(self.workers), timeout=60)
+        return self.client
+
+    def close(self):
+        for process in self.processes:
+            process.kill()
+            process.wait()
 
     def tasks_done(self):
         return self.client.run(lambda dask_worker: dask_worker.state.executed_count)
@@ -57,17 +64,11 @@ class Farm:
 
 @pytest.fixture(scope="module")
 def farm(tmp_path_factory):
-    farm = Farm(tmp_path_factory.mktemp("farm"))
-    try:
+    with closing(Farm(tmp_path_factory.mktemp("farm"))) as farm:
         farm.hire()
         farm.hire()
-        farm.connect()
-        with farm.client:
+        with farm.connect():
             yield farm
-    finally:
-        for process in farm.processes:
-            process.kill()
-            process.wait()
 
 
 @pytest.fixture(autouse=True)
@@ -201,6 +202,17 @@ def test_the_answer_survives_the_loss_of_every_worker_and_a_late_one_joins_in(fa
     for log, running in runs.items():
         found = json.loads(running.communicate(timeout=120)[0])
         assert (found["fraction"], found["proven"]) == (fraction_alone(log, cli), True)
+
+
+def test_the_loss_of_the_scheduler_is_one_plain_error(cli, tmp_path):
+    with closing(Farm(tmp_path)) as farm:
+        farm.hire()
+        farm.connect().close()
+        running = start("log", f"{LONG['duel']} --cluster {farm.address}")
+        wait_for_jobs(running, "log", 2)
+    out, err = running.communicate(timeout=60)
+    assert (running.returncode, out) == (1, "")
+    assert err.startswith("error: the Dask scheduler has gone") and err.count("\n") == 1
 
 
 def test_a_local_cluster_listens_on_loopback_and_ends_with_ctrl_c(cli):
