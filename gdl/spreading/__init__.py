@@ -49,7 +49,9 @@ def check_cluster(cluster: AnyCluster) -> None:
         if not 0 < int(form["workers"] or 1) <= _MOST_LOCAL:
             raise SearchError(f"a local cluster has from 1 to {_MOST_LOCAL} workers")
     if cluster is not None and find_spec("distributed") is None:
-        raise SearchError("a cluster needs Dask; install it with: pip install 'gdl[cluster]'")
+        raise SearchError(
+            "a cluster needs Dask; in a copy of gdl's repository, run: pip install '.[cluster]'"
+        )
 
 
 @contextmanager

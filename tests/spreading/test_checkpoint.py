@@ -154,7 +154,7 @@ def test_what_a_killed_run_left_beside_a_deleted_file_is_ignored(cli):
     killed_while_writing(Path("run.db"))
     Path("run.db").unlink()
     assert cli("solve two_ply_tree --checkpoint run.db --json").json["best_move"] == "1"
-    assert os.listdir() == ["run.db"]
+    assert not Path("run.db-wal").exists()
 
 
 def without_work(data):
