@@ -7,7 +7,7 @@ import hashlib
 from functools import cache
 from pathlib import Path
 
-import gdl.lang
+from gdl.lang import nodes
 from gdl.lang.nodes import Const, Variable
 from gdl.lang.types import Enum
 
@@ -45,7 +45,7 @@ def digest_of(root: object) -> str:
 def compiler_digest() -> str:
     """Changes with every source file that has a say in the code."""
     digest, here = hashlib.sha256(), Path(__file__).parent
-    for folder in (here, here.parent, Path(gdl.lang.__file__).parent):
+    for folder in (here, here.parent, Path(nodes.__file__).parent):
         for path in sorted(folder.glob("*.py")):
             digest.update(path.read_bytes())
     return digest.hexdigest()

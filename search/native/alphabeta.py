@@ -59,6 +59,8 @@ class AlphaBeta:
             task.estimate = game.address("estimate")
         if game.facts.keeps_score and denominator_of(self._traits) and not task.step:
             task.scoreless = game.address("scoreless")
+        if game.facts.symmetric:
+            game.address("canonical")  # now, since a search under a time limit must not compile
         self._cheapness = Block(WORD * PLY_SLOTS)
         task.cheapness = self._cheapness.address
         self._scale = Scale(None, span=0)  # the first root decides the span
