@@ -51,7 +51,7 @@ if TYPE_CHECKING:
     from gdl.game import Game, State
     from gdl.interpreter.errors import RuleError
     from gdl.lang.diagnostics import GameError
-    from gdl.library import bundled_games, load, loads
+    from gdl.loading import bundled_games, load, loads
     from gdl.moves import MoveError
     from gdl.playing.matches import match
     from gdl.playing.standings import Match
@@ -72,7 +72,7 @@ else:
         "game": ("Game", "State"),
         "interpreter.errors": ("RuleError",),
         "lang.diagnostics": ("GameError",),
-        "library": ("bundled_games", "load", "loads"),
+        "loading": ("bundled_games", "load", "loads"),
         "moves": ("MoveError",),
         "playing.matches": ("match",),
         "playing.standings": ("Match",),

@@ -54,7 +54,7 @@ def solver_for(
 
         return LibrarySolver(library_for(table, game), game.machine, options)
     if game.machine.traits.puzzle:
-        from gdl.relaxing import puzzle_solver
+        from gdl.puzzles.relaxing import puzzle_solver
 
         return puzzle_solver(game, options)
     return search.Solver(game.machine, options)
@@ -63,7 +63,7 @@ def solver_for(
 def result_of(state: State, solution: search.Solution) -> Result:
     """A solution in the game's own words."""
     if state.game.machine.traits.puzzle:
-        from gdl.plans import PuzzleResult
+        from gdl.puzzles.results import PuzzleResult
 
         return PuzzleResult.of(state, solution)
     return Result.of(state, solution)

@@ -6,7 +6,7 @@ import pytest
 
 import gdl
 from gdl.faults import explaining_faults
-from gdl.library import locate
+from gdl.loading import locate
 from gdl.search import Fault
 from gdl.wording import fraction_text
 

@@ -14,7 +14,7 @@ from gdl.checking.reports import CheckReport
 from gdl.game import Game
 from gdl.lang.description import Params
 from gdl.lang.diagnostics import GameError
-from gdl.library import load_with
+from gdl.loading import load_with
 from gdl.results import Interrupted
 from gdl.search.errors import SearchError
 from gdl.search.options import Options

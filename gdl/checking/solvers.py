@@ -11,7 +11,7 @@ from gdl.checking.agreement import alike
 from gdl.checking.findings import Finding, finding, rule_error
 from gdl.game import Game, State
 from gdl.interpreter.errors import RuleError
-from gdl.plans import PuzzleResult
+from gdl.puzzles.results import PuzzleResult
 from gdl.results import Result
 from gdl.search import SearchError
 from gdl.solving import SolveOptions, Solver

@@ -24,7 +24,7 @@ def mend_zsh_script() -> None:
 
 def games(incomplete: str) -> list[str]:
     """Bundled games, beside the game files and folders here. Paths are the shell's to complete."""
-    from gdl.library import SUFFIXES, bundled_games
+    from gdl.loading import SUFFIXES, bundled_games
 
     names = [name for name in bundled_games() if name.startswith(incomplete)]
     with suppress(OSError):

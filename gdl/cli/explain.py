@@ -15,9 +15,9 @@ from gdl.explaining.comparing import Comparison, compare
 from gdl.explaining.trace import Trace
 from gdl.explaining.tracing import explain
 from gdl.game import State
+from gdl.saving import check_writable, write_whole
 from gdl.search import Options, algorithm_names
 from gdl.wording import counted
-from gdl.writing import check_writable, write_whole
 
 
 class Picture(StrEnum):

@@ -9,9 +9,9 @@ import typer
 from gdl.cli import options
 from gdl.cli.output import complain, progress_line
 from gdl.cli.question import open_state
-from gdl.exporting import EFG_START, MOST_NODES, efg_lines, whole_tree
+from gdl.exporting.efg import EFG_START, MOST_NODES, efg_lines, whole_tree
+from gdl.saving import check_writable, write_whole
 from gdl.wording import counted
-from gdl.writing import check_writable, write_whole
 
 _KIND = "an efg file"
 

@@ -28,7 +28,10 @@ def command(
     as_json: options.JsonOption = False,
 ) -> None:
     """Test a puzzle's heuristics against its true costs."""
-    from gdl.heuristics import Assessment, assess  # NumPy is not for `gdl --help` to wait for
+    from gdl.puzzles.heuristics import (  # NumPy is not for `gdl --help` to wait for
+        Assessment,
+        assess,
+    )
 
     limits = Options(time=time, memory=memory)
 

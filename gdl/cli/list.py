@@ -4,7 +4,7 @@ from typing import Any
 
 from gdl.cli import options
 from gdl.cli.output import say_json
-from gdl.library import bundled_games, summary
+from gdl.loading import bundled_games, summary
 from gdl.wording import counted
 
 

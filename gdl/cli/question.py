@@ -19,7 +19,7 @@ from gdl.game import State
 from gdl.lang.diagnostics import GameError
 from gdl.lang.files import decode, read_text
 from gdl.lang.limits import FILE_BYTES
-from gdl.library import load_with
+from gdl.loading import load_with
 from gdl.results import Interrupted
 from gdl.spreading import CheckpointError
 from gdl.wording import counted

@@ -34,7 +34,7 @@ def command(
         complain("  In gdl's folder, run: pip install '.[serve]'")
         raise typer.Exit(AT_FAULT)
 
-    from gdl.library import load_with
+    from gdl.loading import load_with
     from gdl.web import server
     from gdl.web.app import Site
     from gdl.web.shelf import Shelf

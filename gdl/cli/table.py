@@ -8,8 +8,8 @@ import typer
 from gdl.cli import options
 from gdl.cli.output import progress_line, say, say_json
 from gdl.cli.question import open_state
+from gdl.saving import check_writable
 from gdl.wording import counted
-from gdl.writing import check_writable
 
 command = typer.Typer(no_args_is_help=True, help="Store an opening book or an endgame table.")
 

@@ -12,8 +12,8 @@ from gdl.faults import explaining_faults
 from gdl.game import State
 from gdl.interpreter.machine import Traits
 from gdl.lang.diagnostics import printable
-from gdl.plans import PuzzleResult
-from gdl.relaxing import puzzle_solver
+from gdl.puzzles.relaxing import puzzle_solver
+from gdl.puzzles.results import PuzzleResult
 from gdl.results import Interrupted, Result
 from gdl.search import Options, SearchError, Solution, registry
 from gdl.search.errors import NoValue

@@ -15,8 +15,8 @@ from gdl.faults import explaining_faults
 from gdl.game import Game, State, starting_state
 from gdl.interpreter.machine import NOBODY
 from gdl.moves import Moves, abridged
-from gdl.plans import PuzzleResult
-from gdl.relaxing import puzzle_solver
+from gdl.puzzles.relaxing import puzzle_solver
+from gdl.puzzles.results import PuzzleResult
 from gdl.results import Interrupted, Result
 from gdl.search import Options, SearchError, Solution, Solver, registry
 from gdl.search.errors import NoValue, Stopped

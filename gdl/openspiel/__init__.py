@@ -18,7 +18,7 @@ except ModuleNotFoundError:
 
 from gdl.game import Game
 from gdl.lang import limits
-from gdl.library import load
+from gdl.loading import load
 from gdl.openspiel.game import SpielGame, game_type, packed
 
 __all__ = ["wrap"]

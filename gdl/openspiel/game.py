@@ -19,7 +19,7 @@ from gdl.lang import limits
 from gdl.lang.description import Params
 from gdl.lang.diagnostics import GameError
 from gdl.lang.types import Number
-from gdl.library import load_with, simplest_game
+from gdl.loading import load_with, simplest_game
 from gdl.moves import MoveError
 from gdl.openspiel.numbering import Numbering, survey
 from gdl.openspiel.observations import Observer

@@ -5,13 +5,13 @@ from __future__ import annotations
 from dataclasses import dataclass
 from functools import lru_cache
 
+from gdl.exporting.unfolding import Branching, Endless, TooLarge, unfold
 from gdl.game import Game
 from gdl.interpreter.errors import RuleError
 from gdl.interpreter.machine import CHANCE
 from gdl.lang import limits
 from gdl.lang.diagnostics import GameError
 from gdl.openspiel.labels import MOST_LABELS, TooMany, possible_labels
-from gdl.unfolding import Branching, Endless, TooLarge, unfold
 
 # How far to go in the hope of seeing a whole game. Changing these renumbers actions.
 _MOST_MOVES = 20_000

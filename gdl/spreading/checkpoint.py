@@ -18,10 +18,10 @@ from gdl.interpreter import machine
 from gdl.lang.diagnostics import Diagnostic, GameError
 from gdl.lang.encoding import Encoding
 from gdl.lang.fingerprint import fingerprint
+from gdl.saving import check_writable
 from gdl.search.solution import Solution
 from gdl.search.splitting.jobs import Facts
 from gdl.spreading import CheckpointError, stored
-from gdl.writing import check_writable
 
 FORMAT = 1
 APPLICATION = int.from_bytes(b"gdlc")

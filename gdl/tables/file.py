@@ -14,8 +14,8 @@ from typing import Any
 import numpy as np
 
 from gdl.lang.diagnostics import Diagnostic, GameError
+from gdl.saving import write_whole
 from gdl.tables.contents import TYPES, Columns, Header, read_fractions
-from gdl.writing import write_whole
 
 FORMAT = 1
 MAGIC = b"gdl table "

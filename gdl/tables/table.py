@@ -18,12 +18,12 @@ from gdl.interpreter.machine import CHANCE, Exact, Move
 from gdl.interpreter.traits import simplest
 from gdl.lang.encoding import Encoding
 from gdl.lang.fingerprint import fingerprint
+from gdl.saving import write_whole
 from gdl.search.library import Entry
 from gdl.search.run import has_one_value
 from gdl.tables import file
 from gdl.tables.contents import EXACT, PROVEN, Array, Columns, Header, Translator, read_fractions
 from gdl.wording import counted, json_values
-from gdl.writing import write_whole
 
 
 class Table:

@@ -19,7 +19,7 @@ from starlette.requests import ClientDisconnect, Request
 from starlette.responses import HTMLResponse, JSONResponse, Response, StreamingResponse
 from starlette.routing import Route
 
-from gdl.library import bundled_games, summary
+from gdl.loading import bundled_games, summary
 from gdl.web.guard import Guard, framed_policy
 from gdl.web.pool import Data, Pool, Unanswered
 from gdl.web.questions import MOST_BYTES, BadQuestion, Question, read_question

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from gdl.game import Game, State
 from gdl.lang.diagnostics import GameError
-from gdl.library import load_with
+from gdl.loading import load_with
 from gdl.search.errors import SearchError
 from gdl.web.questions import SEARCH_MEMORY, Question
 from gdl.web.views import problems_of, view_of

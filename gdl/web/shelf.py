@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 from importlib.resources import files
 
-from gdl.library import bundled_games, locate, simplest_game
+from gdl.loading import bundled_games, locate, simplest_game
 
 GIVEN = ":file"  # the key of the user's own file
 

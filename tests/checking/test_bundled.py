@@ -13,7 +13,7 @@ import gdl
 from gdl.checking.fuzzer import Fuzzer
 from gdl.cli.new import Kind
 from gdl.lang.schema import json_schema
-from gdl.library import locate
+from gdl.loading import locate
 from gdl.testing import move_lists
 
 SCHEMA = json.loads(files("gdl").joinpath("game.schema.json").read_text())

@@ -13,7 +13,7 @@ import pytest
 from open_spiel.python.algorithms.minimax import alpha_beta_search
 
 import gdl
-from gdl import exporting
+from gdl.exporting import efg
 
 CATALOGUE = sorted(Path(pygambit.__file__).parent.rglob("*.efg"))
 
@@ -164,7 +164,7 @@ def test_a_refused_export_writes_nothing(cli, question, said):
 
 
 def test_native_code_refuses_only_what_is_too_large(cli, monkeypatch):
-    monkeypatch.setattr(exporting, "_PYTHON_SECONDS", 0)
+    monkeypatch.setattr(efg, "_PYTHON_SECONDS", 0)
     assert "13 nodes" in cli("export two_ply_tree --max-nodes 13 -o tree.efg").err
     assert "more than 100,000 nodes" in cli("export hex --max-nodes 100000").err
 

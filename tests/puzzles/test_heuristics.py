@@ -6,7 +6,7 @@ import pytest
 
 import gdl
 from gdl.lang.relaxation import relaxations
-from gdl.relaxing import derive
+from gdl.puzzles.relaxing import derive
 from gdl.search import Options
 
 MAZE = """

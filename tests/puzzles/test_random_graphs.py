@@ -5,7 +5,7 @@ from functools import cache
 
 import pytest
 
-from gdl.heuristics import assess
+from gdl.puzzles.heuristics import assess
 from gdl.search import Options
 from gdl.solving import Solver
 from tests.puzzles.mazes import COSTS, dijkstra, maze

@@ -13,7 +13,7 @@ from gdl.faults import explaining_faults
 from gdl.game import State
 from gdl.lang.nodes import Place
 from gdl.lang.relaxation import Relaxation, relaxations
-from gdl.relaxing import BEST, derive
+from gdl.puzzles.relaxing import BEST, derive
 from gdl.search import registry
 from gdl.search.errors import SearchError
 from gdl.search.options import Options

@@ -7,12 +7,12 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from time import perf_counter
 
+from gdl.exporting.unfolding import Branching, Endless, TooLarge, unfold
 from gdl.game import State
 from gdl.interpreter.machine import CHANCE, NOBODY
 from gdl.lang.diagnostics import GameError, printable
 from gdl.moves import abridged
 from gdl.search.errors import Fault
-from gdl.unfolding import Branching, Endless, TooLarge, unfold
 
 MOST_NODES = 1_000_000
 EFG_START = b"EFG "

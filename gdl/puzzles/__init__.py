@@ -1,0 +1,1 @@
+"""Puzzles as users see them: their results, and deriving and testing heuristics."""
