@@ -10,7 +10,7 @@ from typing import Any, TypeAlias
 
 from hypothesis import strategies as st
 
-from gdl.game import Game, State
+from gdl.game import Game, State, starting_state
 
 __all__ = ["move_lists", "states"]
 
@@ -23,9 +23,7 @@ def states(start: Game | State, *, max_moves: int = MOST_MOVES) -> st.SearchStra
 
     A state's `history` holds its moves. A rule error on the way raises `gdl.RuleError`.
     """
-    first = start.initial if isinstance(start, Game) else start
-    if not isinstance(first, State):
-        raise TypeError(f"expected a game or a state, not {start!r}; `gdl.load` reads a game")
+    first = starting_state(start)
 
     @st.composite
     def reached(draw: st.DrawFn) -> State:

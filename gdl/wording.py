@@ -1,7 +1,8 @@
-"""Numbers and outcomes, as people and JSON read them."""
+"""Numbers, outcomes, tables and commands, as people and JSON read them."""
 
 from __future__ import annotations
 
+import shlex
 from collections.abc import Container, Mapping, Sequence
 from decimal import Decimal
 from fractions import Fraction
@@ -53,6 +54,22 @@ def outcome_text(values: Values, win_or_lose: bool) -> str:
 
 def counted(count: int, one: str, many: str = "") -> str:
     return f"{count:,} {one if count == 1 else many or f'{one}s'}"
+
+
+def settings_of(params: Mapping[str, int | bool]) -> list[str]:
+    """Each parameter as `--set` takes it."""
+    return [f"{name}={str(value).lower()}" for name, value in params.items()]
+
+
+def shell_text(*words: str) -> str:
+    """Words to paste into a shell. Double quotes, where they are enough, work on Windows too."""
+
+    def quoted(word: str) -> str:
+        if shlex.quote(word) == word or any(mark in word for mark in '"$`\\!'):
+            return shlex.quote(word)
+        return f'"{word}"'
+
+    return " ".join(map(quoted, words))
 
 
 def table_lines(rows: Sequence[Sequence[str]], right: Container[int] = ()) -> list[str]:

@@ -83,6 +83,12 @@ ALGORITHMS = {
     )
 }
 
+TRACEABLE = [name for name, each in ALGORITHMS.items() if each not in (MCTS, RETROGRADE)]
+"""Those that walk one tree, which an observer can follow."""
+
+INFORMED = ("astar", "greedy", "idastar")
+"""Those that use a heuristic."""
+
 
 def algorithm_names() -> list[str]:
     """Every name that `Options.algorithm` takes."""

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import shlex
 from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from typing import Any, TypeAlias
@@ -12,6 +11,7 @@ from gdl.interpreter.errors import MENDS, RuleError
 from gdl.lang.description import Params
 from gdl.lang.diagnostics import Diagnostic, GameError, Severity, printable
 from gdl.lang.nodes import Place
+from gdl.wording import settings_of, shell_text
 
 Labels: TypeAlias = tuple[str, ...]
 
@@ -56,10 +56,10 @@ class Finding(Diagnostic):
         if self.moves is None and not self.params:
             return None
         words = ["gdl", "show", game]
-        for name, value in self.params.items():
-            words += ["--set", f"{name}={str(value).lower()}"]
+        for setting in settings_of(self.params):
+            words += ["--set", setting]
         words += ["--moves", " ".join(self.moves)] if self.moves else []
-        return printable(" ".join(map(_quoted, words)))
+        return printable(shell_text(*words))
 
     def to_dict(self, game: str) -> dict[str, Any]:
         """An entry of `findings` in JSON."""
@@ -70,13 +70,6 @@ class Finding(Diagnostic):
         if self.params:
             data["set"] = dict(self.params)
         return data | ({"replay": replay} if (replay := self.replay(game)) else {})
-
-
-def _quoted(word: str) -> str:
-    """Double quotes, where they are enough, work in the shells of Windows too."""
-    if shlex.quote(word) == word or any(mark in word for mark in '"$`\\!'):
-        return shlex.quote(word)
-    return f'"{word}"'
 
 
 def finding(

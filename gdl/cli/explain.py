@@ -16,7 +16,8 @@ from gdl.explaining.trace import Trace
 from gdl.explaining.tracing import explain
 from gdl.game import State
 from gdl.saving import check_writable, write_whole
-from gdl.search import Options, algorithm_names
+from gdl.search import Options
+from gdl.search.registry import TRACEABLE
 from gdl.wording import counted
 
 
@@ -33,7 +34,7 @@ _SIGNATURES = {
     Picture.dot: (b"digraph search {", "a search tree from gdl"),
     Picture.html: (b"<!DOCTYPE html>\n<!-- gdl explain -->", "a page from gdl explain"),
 }
-_TRACED = [name for name in algorithm_names() if name not in ("mcts", "retrograde")]
+_TRACED = ["auto", *TRACEABLE]
 
 
 def command(

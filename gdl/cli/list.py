@@ -5,7 +5,7 @@ from typing import Any
 from gdl.cli import options
 from gdl.cli.output import say_json
 from gdl.loading import bundled_games, summary
-from gdl.wording import counted
+from gdl.wording import counted, settings_of
 
 
 def command(as_json: options.JsonOption = False) -> None:
@@ -20,7 +20,7 @@ def command(as_json: options.JsonOption = False) -> None:
 
     table = Table(Column("game", no_wrap=True), "title", "kind", "params", box=None, pad_edge=False)
     for game in games:
-        params = " ".join(f"{name}={value}".lower() for name, value in game["params"].items())
+        params = " ".join(settings_of(game["params"]))
         table.add_row(game["name"], game["title"], _kind(game), params)
     console = Console(markup=False, emoji=False, highlight=False)
     console.print(table, width=None if console.is_terminal else 200, crop=False)

@@ -1,7 +1,6 @@
 """`gdl new`."""
 
 import json
-import shlex
 from enum import StrEnum
 from importlib.resources import files
 from pathlib import Path
@@ -11,6 +10,7 @@ import typer
 
 from gdl.cli.output import say
 from gdl.lang.diagnostics import GameError, printable
+from gdl.wording import shell_text
 
 
 class Kind(StrEnum):
@@ -44,4 +44,4 @@ def command(
         raise GameError(f"cannot write `{path}`: {error.strerror}.") from None
     say(f"Wrote {path}. Edit it, then try:")
     for verb in ("check", "show", "solve"):
-        say(f"  gdl {verb} {shlex.quote(str(path))}")
+        say(f"  gdl {verb} {shell_text(str(path))}")

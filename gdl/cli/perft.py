@@ -11,6 +11,7 @@ from gdl.counting import perft_in_detail
 from gdl.game import State
 from gdl.search import Perft
 from gdl.spreading import joined
+from gdl.wording import table_lines
 
 
 def command(
@@ -48,5 +49,4 @@ def command(
 
 def _table(heading: str, counts: Iterable[tuple[object, int]]) -> str:
     rows = [(heading, "count"), *((str(key), str(count)) for key, count in counts)]
-    left, right = (max(map(len, column)) for column in zip(*rows, strict=True))
-    return "\n".join(f"{key:<{left}}  {count:>{right}}" for key, count in rows)
+    return "\n".join(table_lines(rows, right={1}))

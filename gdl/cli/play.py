@@ -1,7 +1,6 @@
 """`gdl play`."""
 
 import random
-import shlex
 import sys
 from collections.abc import Callable
 from contextlib import AbstractContextManager, suppress
@@ -19,6 +18,7 @@ from gdl.moves import label_for
 from gdl.playing.agents import Agent
 from gdl.playing.matches import MAX_MOVES
 from gdl.playing.sitting import Sitting
+from gdl.wording import shell_text
 
 _PEOPLE = ("human", "person", "me")
 
@@ -84,7 +84,7 @@ def command(
             again = [game, *(word for each in settings or () for word in ("--set", each))]
             again += ["--position", position] if position else []
             say(f"\nResult: {sitting.verdict()}\nSeed: {seed}\nMoves: {history}".rstrip())
-            say(f"Replay: {shlex.join(['gdl', 'show', *again, '--moves', history])}")
+            say(f"Replay: {shell_text('gdl', 'show', *again, '--moves', history)}")
     if terminal.has_refused and not terminal.is_interactive:
         raise typer.Exit(AT_FAULT)
 

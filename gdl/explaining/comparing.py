@@ -142,7 +142,7 @@ def _contenders(traits: Traits, options: Options, usual: str) -> Iterator[Option
                 yield replace(asked, textbook=False, quiescence=False)
             continue
         asked = replace(asked, weight=options.weight if name == "astar" else None)
-        if name not in ("astar", "greedy", "idastar"):
+        if name not in registry.INFORMED:
             yield replace(asked, heuristic=None)
         else:
             names = [options.heuristic] if options.heuristic else traits.heuristics

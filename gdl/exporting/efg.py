@@ -13,6 +13,7 @@ from gdl.interpreter.machine import CHANCE, NOBODY
 from gdl.lang.diagnostics import GameError, printable
 from gdl.moves import abridged
 from gdl.search.errors import Fault
+from gdl.wording import settings_of
 
 MOST_NODES = 1_000_000
 EFG_START = b"EFG "
@@ -67,7 +68,7 @@ def _has_more_states(start: State, most: int) -> bool:
 def efg_lines(start: State, root: Branching) -> Iterator[str]:
     """Every decision has an information set of its own. Leaves worth the same share an outcome."""
     game = start.game
-    settings = ", ".join(f"{name}={str(value).lower()}" for name, value in game.params.items())
+    settings = ", ".join(settings_of(game.params))
     notes = [game.about, settings and f"With {settings}."]
     if start.history:
         notes.append(f"After {' '.join(start.history)}.")

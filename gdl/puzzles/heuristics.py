@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import shlex
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import combinations
@@ -19,7 +18,7 @@ from gdl.search.errors import SearchError
 from gdl.search.options import Options
 from gdl.search.puzzles.audit import Audit, Auditor, Counterexample, Verdict
 from gdl.search.puzzles.quest import Cost, Heuristic, Plan
-from gdl.wording import counted, json_number, number_text, table_lines
+from gdl.wording import counted, json_number, number_text, shell_text, table_lines
 
 _MOST_RANKED = 4  # derived heuristics whose every pair is worth a line
 
@@ -193,7 +192,7 @@ class Assessment:
 
 
 def _where(labels: Sequence[str]) -> str:
-    return f"after --moves {shlex.quote(' '.join(labels))}" if labels else "at the start"
+    return f"after --moves {shell_text(' '.join(labels))}" if labels else "at the start"
 
 
 def _text(cost: Cost) -> str:

@@ -23,7 +23,7 @@ from gdl.search.library import Entry
 from gdl.search.run import has_one_value
 from gdl.tables import file
 from gdl.tables.contents import EXACT, PROVEN, Array, Columns, Header, Translator, read_fractions
-from gdl.wording import counted, json_values
+from gdl.wording import counted, json_values, settings_of
 
 
 class Table:
@@ -100,7 +100,7 @@ def library_for(table: Table | str | os.PathLike[str], game: Game) -> TableLibra
             name for name, value in game.params.items() if header.params.get(name) != value
         ]
         if differing and header.params.keys() == game.params.keys():
-            wanted = [f"{name}={header.params[name]}".lower() for name in differing]
+            wanted = settings_of({name: header.params[name] for name in differing})
             message = f"this table is for other parameters: {header.name} with {', '.join(wanted)}"
             mend = f"Give `--set {' --set '.join(wanted)}`, or build one for these parameters."
         raise file.refusal(filename, "table-rules", message, mend)

@@ -13,7 +13,7 @@ from gdl.drawing.svg import draw_scene
 from gdl.game import Game, State
 from gdl.interpreter.errors import RuleError
 from gdl.lang.diagnostics import Diagnostic, GameError
-from gdl.search.registry import ALGORITHMS, MCTS, RETROGRADE
+from gdl.search.registry import ALGORITHMS, TRACEABLE
 from gdl.wording import fraction_text
 
 _SHOWN_WIDTH = 80  # of a source line, on each side of the mistake
@@ -73,12 +73,8 @@ def _game_data(game: Game) -> dict[str, Any]:
 
 def _traceable(game: Game) -> list[str]:
     """The algorithms that fit the game and search a tree."""
-    return [
-        name
-        for name, algorithm in ALGORITHMS.items()
-        if algorithm not in (MCTS, RETROGRADE)
-        and all(need.holds(game.machine.traits) for need in algorithm.needs)
-    ]
+    traits = game.machine.traits
+    return [name for name in TRACEABLE if all(n.holds(traits) for n in ALGORITHMS[name].needs)]
 
 
 def _state_data(states: list[State]) -> dict[str, Any]:

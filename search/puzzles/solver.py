@@ -15,6 +15,7 @@ from gdl.search.errors import Fault, SearchError, Stopped
 from gdl.search.native.memory import budget
 from gdl.search.options import Options
 from gdl.search.puzzles.quest import EXACT_UNITS, Heuristic, Plan, Quest, Weights, cost_scale
+from gdl.search.registry import INFORMED
 from gdl.search.run import NOT_FAULTS, Outgrown, Run, blaming
 from gdl.search.solution import Progress
 from gdl.search.textbook.problem import Problem, PuzzleObserver
@@ -22,7 +23,6 @@ from gdl.search.textbook.problem import Problem, PuzzleObserver
 if TYPE_CHECKING:
     from gdl.search.native.costs import CostTable
 
-_INFORMED = ("astar", "greedy", "idastar")
 _SURELY = 1 - Fraction(1, 10**9)  # below this much of a bound is not a matter of rounding
 _FOR_PUZZLES = {
     *("algorithm", "engine", "textbook", "time", "threads", "memory", "seed"),
@@ -55,7 +55,7 @@ class PuzzleSolver:
         if options.algorithm == "auto" and (options.heuristic or options.weight is not None):
             self._algorithm = name = "astar"
         _check(options, name)
-        self._heuristic = (derived or self._own_heuristic()) if name in _INFORMED else None
+        self._heuristic = (derived or self._own_heuristic()) if name in INFORMED else None
         self._weights = Weights.of(options)
         self._run = Run(machine, options)
         self._engine = "reference" if options.textbook or observer else options.engine
@@ -211,8 +211,8 @@ def _check(options: Options, algorithm: str) -> None:
         if name not in _FOR_PUZZLES and given != getattr(Options(), name):
             mend = _MENDS.get(name, "leave it out")
             raise SearchError(f"{name} is for games, and this is a puzzle; {mend}")
-    if options.heuristic is not None and algorithm not in _INFORMED:
-        raise SearchError(f"{algorithm} uses no heuristic; use one of {', '.join(_INFORMED)}")
+    if options.heuristic is not None and algorithm not in INFORMED:
+        raise SearchError(f"{algorithm} uses no heuristic; use one of {', '.join(INFORMED)}")
     if options.weight is not None and algorithm != "astar":
         raise SearchError(f"{algorithm} takes no weight; use astar")
 
