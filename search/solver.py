@@ -29,6 +29,10 @@ _ENDLESS_CHANCE = "chance events can repeat a state for ever, which {} cannot se
 _ESTIMATE = "the value rests on estimates at the depth limit"
 _SAMPLED = "the value is an average over random games"
 _OUTSIDE = "the value is outside the window"
+_TOO_LARGE = "these utilities are too large to compare natively; use the reference engine"
+
+_EXACT_UNITS = 1 << 53  # doubles hold every whole number below this
+_EXACT_RANKED_UNITS = 1 << 37  # where the lowest bits of a double say how soon the game ends
 
 _FIRST_SHARE = 0.05  # of the time, for an estimate that may itself prove a quick win
 _FIRST_SECONDS = 0.2  # at most, so that a generous limit does not put off an easy proof
@@ -93,10 +97,22 @@ class Solver:
         except Stopped as stop:
             self._give_up(solution, str(stop))
         self._run.finish()
+        if solution.proven and self._may_be_rounded(solution):
+            solution.proven, solution.bounds, solution.note = False, None, _TOO_LARGE
         if not solution.proven and not solution.note:
             guess = _SAMPLED if solution.simulations else _ESTIMATE
             solution.note = guess if solution.value else _OUTSIDE
         return solution
+
+    def _may_be_rounded(self, solution: Solution) -> bool:
+        """Whether a value that claims to be exact may have been mistaken for its neighbour."""
+        if solution.engine != "native" or not solution.exact:
+            return False
+        ranked = solution.depth is not None or solution.algorithm == "paranoid"
+        values = (solution.value or (), *(solution.moves or {}).values())
+        largest = max(max(part, -part) for value in values for part in value)
+        units = largest * (self.machine.traits.denominator or 1)
+        return units >= (_EXACT_RANKED_UNITS if ranked else _EXACT_UNITS)
 
     def _solve_within_limits(self, question: Question, solution: Solution) -> None:
         options = self.options

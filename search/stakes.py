@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
+from fractions import Fraction
 
 from gdl.interpreter.machine import Exact, Traits
 from gdl.search.options import Options
 from gdl.search.run import is_duel
 
 NOISY_PLIES = 6  # noisy moves can repeat, so quiescence search needs a limit of its own
+_CLEAR = 1 - Fraction(1, 2**30)  # an estimate this far from an end cannot be rounded to it
 
 
 @dataclass(frozen=True)
@@ -31,13 +34,14 @@ class Stakes:
         (low, high), (low_guess, high_guess) = traits.bounds[player], traits.estimate_bounds[player]
         averaged = is_averaged(traits, options)
         opposed = is_duel(traits) or options.algorithm == "paranoid"
-        wins = high > 0 and (high_guess < high or not averaged)
-        loses = opposed and low < 0 and (low_guess > low or not averaged)
+        clear_of_win, clear_of_loss = high_guess < _CLEAR * high, low_guess > _CLEAR * low
+        wins = high > 0 and (clear_of_win or not averaged)
+        loses = opposed and low < 0 and (clear_of_loss or not averaged)
         return cls(
             win=high if wins else None,
             loss=low if loses else None,
-            least=low_guess - 1 if loses and low_guess <= low else min(low, low_guess, 0),
-            most=high_guess + 1 if wins and high_guess >= high else max(high, high_guess, 0),
+            least=-_beyond(-low_guess) if loses and not clear_of_loss else min(low, low_guess, 0),
+            most=_beyond(high_guess) if wins and not clear_of_win else max(high, high_guess, 0),
         )
 
     def rank(self, utility: Exact) -> Exact:
@@ -47,6 +51,11 @@ class Stakes:
     def decides(self, utility: Exact | float) -> bool:
         """Whether this utility is a win or a loss, so that forcing it proves the value."""
         return utility in (self.win, self.loss)
+
+
+def _beyond(size: Exact) -> int:
+    """A number well above this one, that a double holds exactly."""
+    return 2 << math.ceil(size).bit_length()
 
 
 def is_averaged(traits: Traits, options: Options) -> bool:
