@@ -7,11 +7,14 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from decimal import Decimal
 from itertools import count
+from statistics import fmean
 from typing import TYPE_CHECKING, Any
 
 from gdl.faults import explaining_faults
 from gdl.game import Game, State, starting_state
+from gdl.playing.intervals import student
 from gdl.search.errors import SearchError
+from gdl.search.run import value_range
 from gdl.solving import Solver
 from gdl.wording import counted
 
@@ -92,13 +95,15 @@ def tune(
             new = learn_by_self_play(ring, traits, old, games, dice, tick)
         else:
             new = _learn_from(positions, start.game, ring, tick)
-        found = contest(ring, traits, new, old, test_games, dice, tick)
+        gains = contest(ring, traits, new, old, test_games, dice, tick)
+    ends = [end for seat in range(len(traits.players)) for end in value_range(traits, seat)]
+    widest = float(max(ends) - min(ends))
     return Tuning(
         weights=dict(zip(traits.features, new, strict=True)),
         old_weights=dict(zip(traits.features, old, strict=True)),
-        test_games=found.games,
-        gain=found.gain,
-        interval=(found.gain - found.margin, found.gain + found.margin),
+        test_games=len(gains) * len(traits.players),
+        gain=fmean(gains),
+        interval=student(gains, -widest, widest),
     )
 
 

@@ -4,9 +4,7 @@ from __future__ import annotations
 
 import math
 import random
-import statistics
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -18,7 +16,6 @@ _ROUNDS = 4
 _MOST_STATES = 40  # kept from each game, so that long games neither fill memory nor outvote others
 _STEPS = 30
 _RIDGE = 1e-3  # keeps the weights finite where the features tell every result apart
-_Z_95 = 1.96
 _DIGITS = 3
 
 
@@ -82,15 +79,6 @@ def learn_by_self_play(
     return weights
 
 
-@dataclass(frozen=True)
-class Contest:
-    """How a player does with new weights, against players with the old ones."""
-
-    games: int
-    gain: float  # in utility a game, over what the old weights get in the same seats
-    margin: float  # half the 95% interval of `gain`
-
-
 def contest(
     ring: Ring,
     traits: Traits,
@@ -99,8 +87,11 @@ def contest(
     games: int,
     dice: random.Random,
     tick: Callable[[], None],
-) -> Contest:
-    """Each random opening is played with the new weights in every seat, so luck cancels."""
+) -> list[float]:
+    """For each random opening, what a game gains by the new weights against the old.
+
+    An opening is played with the new weights in every seat, so luck cancels.
+    """
     seats, gains = range(len(traits.players)), []
     for _ in range(max(2, math.ceil(games / len(seats)))):
         seed = dice.getrandbits(63)
@@ -109,5 +100,4 @@ def contest(
             total += ring.play([new if other == seat else old for other in seats], seed)[seat]
             tick()
         gains.append(total / len(seats))
-    margin = _Z_95 * statistics.stdev(gains) / math.sqrt(len(gains))
-    return Contest(len(gains) * len(seats), statistics.fmean(gains), margin)
+    return gains

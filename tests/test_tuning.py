@@ -77,3 +77,9 @@ def test_a_rule_error_in_a_feature_comes_with_its_moves():
     with pytest.raises(gdl.RuleError) as caught:
         gdl.tune(game, seed=1)
     assert len(caught.value.moves) == 5
+
+
+def test_a_handful_of_test_games_shows_nothing():
+    found = gdl.tune(gdl.loads(HEAPS), games=300, test_games=4, seed=1)
+    assert found.gain > 0
+    assert not found.better
