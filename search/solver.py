@@ -28,6 +28,7 @@ _CYCLE = (
 _ENDLESS_CHANCE = "chance events can repeat a state for ever, which {} cannot settle"
 _ESTIMATE = "the value rests on estimates at the depth limit"
 _SAMPLED = "the value is an average over random games"
+_SEARCH_ON = ", or choose alphabeta (--algorithm) to search on"
 _OUTSIDE = "the value is outside the window"
 _TOO_LARGE = "these utilities are too large to compare natively; use the reference engine"
 
@@ -39,6 +40,7 @@ _FIRST_SECONDS = 0.2  # at most, so that a generous limit does not put off an ea
 _PROOF_SHARE = 0.55  # of the time that is left then
 _FIRST_NODES = 500_000  # for a quick win, before the states are listed
 _LAST_NODES = 3_000_000  # for a quick win, in a game whose states are too many to list
+_SECOND_CHANCE = 1.0  # of the time so far, for a depth-first search that seemed lost
 _PARTING_SECONDS = 0.25  # for a move to offer after Ctrl-C
 
 
@@ -182,33 +184,45 @@ class Solver:
     def _solve_or_win_quickly(self, question: Question, solution: Solution) -> None:
         if self.options.algorithm != "auto" or question.window:
             return self._solve_despite_cycles(question, solution)
-        estimate = self._estimate(self._algorithm, question.state)
+        estimate, shuffles = self._estimate(self._algorithm, question.state), False
         try:
-            self._solve_despite_shuffling(question, solution, estimate)
-        except TooBig:
+            if shuffles := self._solve_unless_shuffling(question, solution):
+                self._look_for_a_win(estimate, _FIRST_NODES)
+                self._search_on(question, estimate)
+                if not solution.proven:
+                    self._drop_tables()
+                    solution.depth, solution.move_plies = None, {}
+                    self._solve_with(registry.RETROGRADE, question, solution)
+        except TooBig as stop:
             self._look_for_a_win(estimate, _LAST_NODES)
+            if shuffles:
+                self._search_on(question, estimate)
             if not solution.proven:
-                raise
+                raise TooBig(f"{stop}{_SEARCH_ON if shuffles else ''}") from None
         return None
 
-    def _solve_despite_shuffling(
-        self, question: Question, solution: Solution, estimate: Estimate
-    ) -> None:
+    def _solve_unless_shuffling(self, question: Question, solution: Solution) -> bool:
+        """Whether the search was left unfinished, deep in a line that only a counter ends."""
         self._run.watch = Watch() if self._algorithm.name == "alphabeta" else None
         try:
-            with suppress(Shuffling):
-                return self._solve_despite_cycles(question, solution)
+            self._solve_despite_cycles(question, solution)
+        except Shuffling:
+            return True
         finally:
             self._run.watch = None
-        self._drop_tables()
-        self._look_for_a_win(estimate, _FIRST_NODES)
+        return False
+
+    def _search_on(self, question: Question, estimate: Estimate) -> None:
+        """Shuffling is only a sign of trouble, so give depth-first search as long again."""
+        run, solution = self._run, self._run.solution
         if solution.proven:
-            return None
+            return
+        until = (1 + _SECOND_CHANCE) * run.elapsed()
         solution.depth, solution.move_plies = None, {}
-        try:
-            return self._solve_with(registry.RETROGRADE, question, solution)
-        except TooBig as stop:
-            raise TooBig(f"{stop}, or choose alphabeta (--algorithm) to search on") from None
+        with suppress(Cycle), run.pausing(lambda: not solution.proven and run.elapsed() > until):
+            self._solve_with(self._algorithm, question, solution)
+        if not solution.proven:
+            estimate.show()
 
     def _look_for_a_win(self, estimate: Estimate, nodes: int) -> None:
         solution = self._run.solution

@@ -2,6 +2,7 @@
 
 import itertools
 import random
+import time
 from fractions import Fraction
 
 import numpy as np
@@ -10,6 +11,7 @@ import pytest
 import gdl
 from gdl.interpreter.machine import CHANCE, NOBODY
 from gdl.search import Fault, Options, SearchError, Solution, Solver, looping
+from gdl.search.errors import TooBig
 from gdl.search.shuffling import Shuffling, Watch
 from tests.search.graphs import Graph, Vertex, random_graph
 
@@ -254,9 +256,24 @@ def test_a_move_counter_does_not_hide_a_short_mate():
 def test_a_move_counter_does_not_keep_a_hopeless_search_going(monkeypatch):
     for name in ("_FIRST_NODES", "_LAST_NODES"):
         monkeypatch.setattr(f"gdl.search.solver.{name}", 1000)
+    monkeypatch.setattr("gdl.search.solver._SECOND_CHANCE", 0.05)
     result = gdl.solve(gdl.load("chess"), memory=1 << 22)
     assert not result.proven
     assert "--time" in result.note
+
+
+def test_a_move_counter_does_not_cost_a_proof_that_is_near(monkeypatch):
+    def look(self, so_far, line):
+        raise Shuffling
+
+    def too_big(self, question, answer):
+        raise TooBig("too many states")
+
+    monkeypatch.setattr(Watch, "look", look)
+    monkeypatch.setattr("gdl.search.looping.Retrograde.search", too_big)
+    monkeypatch.setattr("gdl.search.solver.Solver._look_for_a_win", lambda *_: time.sleep(0.1))
+    result = gdl.solve(gdl.load("tic_tac_toe"), "b2", engine="reference")
+    assert (result.algorithm, result.proven, result.value["x"]) == ("alphabeta", True, 0)
 
 
 def test_only_a_position_that_comes_back_is_shuffling():
