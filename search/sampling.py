@@ -11,9 +11,11 @@ from time import perf_counter
 from gdl.interpreter.machine import CHANCE, NOBODY, Machine, Move, State
 from gdl.search.errors import Fault, SearchError
 from gdl.search.options import Options
-from gdl.search.run import REPORT_SECONDS
+from gdl.search.run import REPORT_SECONDS, Outgrown
 
-_FEW_GAMES = 20  # `auto` goes by the count alone, so that a seed always gives the same games
+# `auto` goes by counts and never by the clock, so that a seed always gives the same games.
+_FEW_GAMES = 20
+_FEW_MOVES = 1000
 _SLICE_SECONDS = 0.02
 
 
@@ -63,6 +65,7 @@ def playouts(
     Options(engine=engine, time=time)  # refuses what makes no sense
     if count < 0 or move_limit < 1:
         raise SearchError("the count must be 0 or more, and the move limit 1 or more")
+    allowance = _FEW_MOVES if engine == "auto" else math.inf
     engine = engine_for(count, engine)
     seats = len(machine.traits.players)
     totals = Playouts(engine=engine, utility=(0.0,) * seats, wins=(0,) * seats)
@@ -72,7 +75,7 @@ def playouts(
 
         player = NativePlayer(machine, state, random.Random(seed).getrandbits(63), move_limit).play
     else:
-        player = _Player(machine, state, random.Random(seed), move_limit).play
+        player = _Player(machine, state, random.Random(seed), move_limit, allowance).play
     started, games, report_at = perf_counter(), 1, REPORT_SECONDS
     try:
         while totals.playouts < count and totals.seconds < (time or math.inf):
@@ -83,6 +86,8 @@ def playouts(
             if progress and totals.seconds >= report_at:
                 report_at = totals.seconds + REPORT_SECONDS
                 progress(totals)
+    except Outgrown:
+        return playouts(machine, state, count, "native", seed, time, move_limit, progress)
     except KeyboardInterrupt:
         totals.interrupted = True
     return totals
@@ -94,6 +99,7 @@ class _Player:
     start: State
     dice: random.Random
     move_limit: int
+    allowance: float  # the moves left before native code takes over
 
     def play(self, games: int, totals: Playouts) -> None:
         for _ in range(games):
@@ -126,6 +132,11 @@ class _Player:
                     move = self.dice.choice(moves)
                 state = machine.result(state, move)
                 path.append(move)
+                self.allowance -= 1
+                if self.allowance < 0:
+                    raise Outgrown
             return len(path), [float(value) for value in machine.utilities(state)]
+        except Outgrown:
+            raise
         except Exception as error:
             raise Fault(path, state) from error

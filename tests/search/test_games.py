@@ -175,3 +175,11 @@ def test_random_rules_have_the_defined_value(seed):
             )
             solution = Solver(machine, options).solve(machine.initial)
             check(machine, machine.initial, options, solution, truth)
+
+
+def test_a_few_long_playouts_go_to_native_code(monkeypatch):
+    game = gdl.load("tic_tac_toe")
+    assert gdl.playout(game, 5, seed=1).engine == "reference"
+    monkeypatch.setattr("gdl.search.sampling._FEW_MOVES", 20)
+    auto, native = (gdl.playout(game, 5, seed=1, engine=engine) for engine in ("auto", "native"))
+    assert (auto.engine, auto.playouts, auto.mean_length) == ("native", 5, native.mean_length)
