@@ -31,6 +31,7 @@ def command(
         ),
     ] = None,
     time: options.TimeOption = None,
+    threads: options.ThreadsOption = None,
     seed: options.SeedOption = None,
     as_json: options.JsonOption = False,
 ) -> None:

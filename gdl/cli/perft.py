@@ -26,6 +26,8 @@ def command(
     ] = False,
     engine: options.EngineOption = options.Engine.auto,
     threads: options.ThreadsOption = None,
+    memory: options.MemoryOption = None,
+    seed: options.SeedOption = None,
     cluster: options.ClusterOption = None,
     as_json: options.JsonOption = False,
 ) -> None:

@@ -21,6 +21,7 @@ def command(
     time: options.TimeOption = None,
     engine: options.EngineOption = options.Engine.auto,
     threads: options.ThreadsOption = None,
+    memory: options.MemoryOption = None,
     seed: options.SeedOption = None,
     cluster: options.ClusterOption = None,
     as_json: options.JsonOption = False,

@@ -27,6 +27,9 @@ def command(
         Picture, typer.Option("--as", help="A drawing, text for --position, or an SVG picture.")
     ] = Picture.board,
     engine: options.EngineOption = options.Engine.auto,
+    threads: options.ThreadsOption = None,
+    memory: options.MemoryOption = None,
+    seed: options.SeedOption = None,
     as_json: options.JsonOption = False,
 ) -> None:
     """Draw a state and list its legal moves."""

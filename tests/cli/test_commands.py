@@ -153,3 +153,8 @@ def test_names_stay_plain_text(cli):
 )
 def test_sizes(text, size):
     assert parse_size(text) == size
+
+
+@pytest.mark.parametrize("command", ["show nim", "perft nim 1", "playout nim --count 2"])
+def test_a_script_may_give_every_command_the_same_limits(cli, command):
+    assert cli(f"{command} --threads 1 --memory 64M --seed 1 --json").json
