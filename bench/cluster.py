@@ -1,9 +1,9 @@
 """Time two one-thread Dask workers against one, on a batch and on one hard position.
 
-    python bench/cluster.py [--batch FILE] [--seeds N ...] [--repeat N]
+    python bench/cluster.py [--batch FILE] [--repeat N]
 
-The batch is of Connect Four, from a file or from seeded random play. The hard positions are Othello
-after 40 random moves from each seed, and Connect Four after 4453, which is rich in transpositions.
+The batch is of Connect Four, from a file or from seeded random play. The hard positions are Connect
+Four after 4444, Kalah with three seeds to a pit, and Othello after 40 seeded random moves.
 Times are wall clock, on a cluster that is already up and has compiled the game, with empty tables.
 A lone worker is never interrupted to share, so it searches as `gdl solve --threads 1` does. Answers
 are compared.
@@ -124,23 +124,26 @@ def compare(name: str, one: list[Timing], two: list[Timing]) -> bool:
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
     parser.add_argument("--batch", type=Path, help="the first word of each line is a move list")
-    parser.add_argument("--seeds", nargs="+", type=int, default=[1, 2, 3], help="for Othello")
     parser.add_argument("--repeat", type=int, default=1, help="runs, of which the median is shown")
     given = parser.parse_args()
-    game, othello = gdl.load("connect_four"), gdl.load("othello")
+    game, othello, kalah = gdl.load("connect_four"), gdl.load("othello"), gdl.load("kalah", seeds=3)
     if given.batch:
         batch = [game.play(line.split()[0]) for line in given.batch.read_text().splitlines()]
     else:
         batch = random_states(game, 1000, moves=12)
-    tasks = {f"batch of {len(batch)}": batch}
-    tasks |= {f"Othello, seed {n}": random_states(othello, 1, 40, n) for n in given.seeds}
-    tasks["Connect Four, 4453"] = [game.play("4453")]
-    hard = f"Othello, seed {given.seeds[0]}"
+    hard = "Othello, 40 moves on"
+    tasks = {
+        f"batch of {len(batch)}": batch,
+        "Connect Four, 4444": [game.play("4444")],
+        "Kalah, 3 seeds": [kalah.initial],
+        hard: random_states(othello, 1, moves=40, seed=1),
+    }
     with joined("local:1") as one, joined("local:2") as two:
         assert one and two
         for cluster in (one, two):
             timed(cluster, random_states(game, 8, moves=20))  # compiles
             timed(cluster, random_states(othello, 8, moves=48))
+            timed(cluster, random_states(kalah, 8, moves=24))
         same, sizes = True, list[float]()
         for name, states in tasks.items():
             runs = [(timed(one, states), timed(two, states)) for _ in range(given.repeat)]

@@ -44,6 +44,7 @@ class Run:
         self.on_trial = False
         self.watch: Watch | None = None  # if set, a depth-first search shows it its line
         self.hero = 0  # the player whose score is reckoned
+        self.commons: tuple[str, str] | None = None  # see `Prover.share_table`
         self._pauses: list[Callable[[], bool]] = []
         self.start(Solution(algorithm=options.algorithm, engine=options.engine, mover=NOBODY))
         self._trial_nodes = TRIAL_NODES  # one allowance for a whole batch

@@ -44,6 +44,10 @@ class Slot(NamedTuple):
     address: str
     number: int
 
+    @property
+    def host(self) -> str:
+        return self.address.rpartition(":")[0]
+
 
 class Cluster:
     """Runs one call at a time in each slot. Dask moves the call if its worker dies."""

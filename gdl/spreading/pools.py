@@ -43,9 +43,12 @@ class Here:
 
 
 class Remote:
-    """A `Pool` of a cluster's slots."""
+    """A `Pool` of a cluster's slots. In `one_search`, those of each machine share a table."""
 
-    def __init__(self, cluster: Cluster, game: Game, options: Options, *, splits: bool) -> None:
+    def __init__(
+        self, cluster: Cluster, game: Game, options: Options, *, splits: bool, one_search: bool
+    ) -> None:
+        self._one_search = one_search
         self._cluster, source = cluster, game.description.source
         options = replace(options, threads=options.threads or 1)
         self._brief = remote.Brief(
@@ -56,7 +59,9 @@ class Remote:
         return self._cluster.slots()
 
     def start(self, worker: Any, job: Job) -> None:
-        self._cluster.start(worker, remote.do_job, self._brief, worker.number, job)
+        neighbours = (s for s in self._cluster.slots() if s != worker and s.host == worker.host)
+        shares = self._one_search and any(neighbours)
+        self._cluster.start(worker, remote.do_job, self._brief, worker.number, job, shares)
 
     def recall(self, worker: Any) -> None:
         self._cluster.recall(worker)

@@ -105,7 +105,9 @@ class LongSolver(ExitStack):
         is_over = journal and all(journal.answer(state.values) for state in states)
         pool: Pool
         if workers := self.enter_context(joined(None if is_over else cluster)):
-            pool = self.enter_context(closing(Remote(workers, game, options, splits=splits)))
+            one_search = self._alone or len(states) == 1
+            remote = Remote(workers, game, options, splits=splits, one_search=one_search)
+            pool = self.enter_context(closing(remote))
         else:
             pool = Here(Prover(game.machine, options) if splits else self._solver)
         self.foreman = Foreman(

@@ -7,7 +7,7 @@ import operator
 from collections.abc import Callable
 
 from gdl.interpreter.abi import TURN
-from gdl.interpreter.machine import NOBODY, Exact
+from gdl.interpreter.machine import NOBODY, Exact, State
 from gdl.search.native.driver import Driver, Line
 from gdl.search.native.layouts import (
     HISTORY_SLOTS,
@@ -20,7 +20,7 @@ from gdl.search.native.layouts import (
 from gdl.search.native.maxn import MaxN
 from gdl.search.native.memory import Block
 from gdl.search.native.scores import LONGEST_SPAN, Scale, denominator_of
-from gdl.search.native.table import MOST_DATA_BITS
+from gdl.search.native.table import MOST_DATA_BITS, StateTable
 from gdl.search.native.team import Team, thread_count
 from gdl.search.run import Question, Run, Searcher, value_range
 from gdl.search.solution import Solution
@@ -68,17 +68,13 @@ class AlphaBeta:
     def search(self, question: Question, answer: Solution) -> None:
         """See `Searcher`."""
         task = self._task
-        self._driver.start_at(question.state)
+        self._start_at(question.state)
         task.root_turn = answer.mover
-        task.horizon = self._horizon(task.root, 0) if self._horizon else _NO_HORIZON
-        span = min(task.horizon + 1, LONGEST_SPAN) if task.step else 1
-        if span > self._scale.span:
-            self._rescale(min(max(64, 1 << span.bit_length()), LONGEST_SPAN) if task.step else 1)
         self._counts_before = self._counts()
         try:
             score = self._close_in(question, answer)
         except _Thrashing:  # so there are few enough to give each its exact value, once
-            self._rescale(self._scale.span)  # frees the table
+            self._free_table()
             MaxN(self._run).search(question, answer)
             return
         if score is None:
@@ -87,6 +83,22 @@ class AlphaBeta:
         answer.value, answer.proven = (value, 0 - value), True
         if question.wants_line or isinstance(value, float):  # the line ends in the exact value
             self._follow(question, score, answer)
+
+    def _start_at(self, state: State) -> None:
+        """Make `state` the root, with a scale that has room for its plies."""
+        task = self._task
+        self._driver.start_at(state)
+        task.horizon = self._horizon(task.root, 0) if self._horizon else _NO_HORIZON
+        span = min(task.horizon + 1, LONGEST_SPAN) if task.step else 1
+        if span > self._scale.span:
+            self._rescale(min(max(64, 1 << span.bit_length()), LONGEST_SPAN) if task.step else 1)
+
+    def _free_table(self) -> None:
+        self._rescale(self._scale.span)
+
+    def _new_table(self, *, shared: bool) -> StateTable:
+        bits = self._task.score_bits
+        return self._driver.new_table(2 * bits, 0 if bits else 2, symmetric=True, shared=shared)
 
     def _close_in(self, question: Question, answer: Solution) -> int | None:
         """The root's score, or `None` once it is known to be outside the question's window."""
@@ -169,10 +181,8 @@ class AlphaBeta:
         task.extreme += 2 * slack
         bits = (2 * task.extreme).bit_length() or 1
         task.score_bits = bits if 2 * bits <= MOST_DATA_BITS else 0
-        extra, threads = 0 if task.score_bits else 2, thread_count(self._run.options.threads)
-        self._far = self._driver.new_table(
-            2 * task.score_bits, extra, symmetric=True, shared=threads > 1
-        )
+        threads = thread_count(self._run.options.threads)
+        self._far = self._new_table(shared=threads > 1)
         self._driver.kernel = self._kernel
         if threads > 1:
             room = self._driver.frame_bytes

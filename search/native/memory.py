@@ -11,7 +11,7 @@ from contextlib import suppress
 from gdl.search.native.layouts import WORD
 from gdl.search.options import Options
 
-_HUGE_PAGE = 1 << 21
+HUGE_PAGE = 1 << 21
 _LEAST_STACK = 64 << 20  # part of the fixed overhead, so that a deep game fits any budget
 
 
@@ -20,7 +20,7 @@ class Block:
 
     def __init__(self, size: int, *, huge_pages: bool = False) -> None:
         size = -(-size // WORD) * WORD
-        alignment = _HUGE_PAGE if huge_pages else WORD
+        alignment = HUGE_PAGE if huge_pages else WORD
         try:
             if sys.platform == "win32":
                 self._map = mmap.mmap(-1, size + 2 * alignment)

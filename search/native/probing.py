@@ -7,10 +7,12 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from gdl.interpreter.machine import Machine, State
-from gdl.search.native import alphabeta
+from gdl.search.native import alphabeta, loader
+from gdl.search.native.commons import common_block
 from gdl.search.native.layouts import WORD, AlphaBetaFrame, Candidate, game_function
 from gdl.search.native.memory import Block
 from gdl.search.native.scores import Scale, denominator_of
+from gdl.search.native.table import StateTable
 from gdl.search.run import Paused, Question, Run, Searcher
 from gdl.search.solution import Solution
 from gdl.search.splitting.jobs import Part, Report, Step, scale_for
@@ -36,6 +38,29 @@ def searcher(run: Run) -> Searcher:
 
 class Prober(alphabeta.AlphaBeta):
     """Takes ordinary questions too, so that they share its table."""
+
+    _has_asked = False  # for the table that the run's workers have in common
+    _keeps_apart = False
+
+    def _start_at(self, state: State) -> None:
+        if self._run.commons and not self._has_asked:
+            self._has_asked, self._scale = True, Scale(None, span=0)
+            super()._start_at(self._run.machine.initial)  # so that all choose the same scale
+        super()._start_at(state)
+
+    def _free_table(self) -> None:
+        self._keeps_apart = True  # its memory is wanted for another search
+        super()._free_table()
+
+    def _new_table(self, *, shared: bool) -> StateTable:
+        if self._run.commons and not self._keeps_apart:
+            (run, rules), task = self._run.commons, self._task
+            scores = task.scale, task.span, task.step, task.extreme, bool(task.scoreless)
+            meaning = rules, loader.cache_name("alphabeta"), scores
+            table = super()._new_table(shared=True)
+            if table.move(lambda shape, size: common_block(run, (meaning, shape), size)):
+                return table
+        return super()._new_table(shared=shared)
 
     def _close_in(self, question: Question, answer: Solution) -> int | None:
         if not isinstance(question, Probe):

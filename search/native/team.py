@@ -82,7 +82,8 @@ class Team:
     ) -> None:
         self._kernel, self._leader, self._table = kernel, leader, table
         self._threads, self._frame_bytes = threads, frame_bytes
-        self._version_unit, table.view.version_unit = table.view.version_unit, 0
+        self._version_unit = table.view.version_unit
+        table.view.version_unit = self._unit_alone = self._version_unit if table.is_common else 0
         self._helpers: list[_Helper] = []
         self._marks = Block(WORD * MARK_SLOTS)
         self._started = 0
@@ -121,7 +122,7 @@ class Team:
             finally:
                 for helper in helpers:
                     helper.task.budget = 0
-        view.version_unit = 0
+        view.version_unit = self._unit_alone
         leader.helped += sum(helper.task.nodes for helper in helpers) - nodes_before
         for helper, result in zip(helpers, running, strict=True):
             view.filled += helper.view.filled

@@ -81,6 +81,13 @@ class Prover(Solver):
         if self._algorithm.name == "alphabeta":
             self._algorithm = replace(self._algorithm, native="native.probing:searcher")
 
+    def share_table(self, run: str, rules: str) -> None:
+        """From now on, use one table with this machine's other provers for that run, if it can be.
+
+        `rules` must be the same only where states are packed alike and have the same values.
+        """
+        self._run.commons = run, rules
+
     @contextmanager
     def cutting(self, seconds: float, report: Report, recalled: Recalled) -> Iterator[None]:
         """Leave the block when the time is up or the job is recalled, and say so in the report."""

@@ -14,6 +14,7 @@ import pytest
 from distributed import Client
 
 import gdl
+from gdl.search import Options
 from gdl.search.splitting.foreman import Pace
 from gdl.spreading import cluster as clusters
 from gdl.spreading import solving, worker
@@ -96,6 +97,35 @@ def test_answers_equal_those_of_one_process(farm, kind, monkeypatch):
     assert found.move_plies == alone.move_plies
     assert game.play(found.line).utility in (found.value, None)
     assert all(done > before[address] for address, done in farm.tasks_done().items())
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux shares tables")
+def test_workers_share_one_table_for_one_search_if_it_fits_and_free_it(farm, monkeypatch):
+    def tables():
+        """The files that each worker has mapped, by inode."""
+        maps = (Path(f"/proc/{each.pid}/maps").read_text().splitlines() for each in farm.workers)
+        return [{line.split()[4] for line in lines if "gdl-table" in line} for lines in maps]
+
+    def tables_at_the_end(states, memory):
+        options = Options(engine="native", memory=memory)
+        with solving.LongSolver(states[0], options, None, None, farm.client) as solver:
+            solver.expect(states)
+            assert {solver.solution(state).value for state in states} == {(0, 0)}
+            return tables()
+
+    def wait_until_freed():
+        deadline = time.monotonic() + 10
+        while any(tables()):
+            assert time.monotonic() < deadline
+            time.sleep(0.01)
+
+    start = gdl.load("connect_four", cols=6, rows=5).initial
+    wait_until_freed()
+    first, second = tables_at_the_end([start], 32 << 20)
+    assert first == second and len(first) == 1
+    wait_until_freed()
+    assert not any(tables_at_the_end([start, start], 32 << 20))
+    assert not any(tables_at_the_end([start], 1 << 50))
 
 
 def test_perft_playouts_batches_matches_and_books_spread(farm, cli):
