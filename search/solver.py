@@ -32,7 +32,7 @@ _SEARCH_ON = ", or choose alphabeta (--algorithm) to search on"
 _OUTSIDE = "the value is outside the window"
 _TOO_LARGE = "these utilities are too large to compare natively; use the reference engine"
 
-_EXACT_UNITS = 1 << 53  # doubles hold every whole number below this
+EXACT_UNITS = 1 << 53  # doubles hold every whole number below this
 _EXACT_RANKED_UNITS = 1 << 37  # where the lowest bits of a double say how soon the game ends
 
 _FIRST_SHARE = 0.05  # of the time, for an estimate that may itself prove a quick win
@@ -114,7 +114,7 @@ class Solver:
         values = (solution.value or (), *(solution.moves or {}).values())
         largest = max(max(part, -part) for value in values for part in value)
         units = largest * (self.machine.traits.denominator or 1)
-        return units >= (_EXACT_RANKED_UNITS if ranked else _EXACT_UNITS)
+        return units >= (_EXACT_RANKED_UNITS if ranked else EXACT_UNITS)
 
     def _solve_within_limits(self, question: Question, solution: Solution) -> None:
         options = self.options

@@ -21,6 +21,7 @@ from gdl.search.errors import SearchError
 from gdl.search.library import Entry
 from gdl.search.looping import error_of
 from gdl.search.run import Run, has_one_value
+from gdl.search.solver import EXACT_UNITS
 from gdl.spreading import AnyCluster
 from gdl.tables import contents
 from gdl.tables.contents import EXACT, PROVEN, Columns, Header, Translator
@@ -33,6 +34,7 @@ Solve = Callable[[State], search.Solution]
 
 _STATE_BYTES = 1500  # in Python, besides what grows with the size of a state
 _DECIMALS = 12  # of a value with chance; beyond them is mostly rounding
+_ROUNDED = "rounding hides some values; the reference engine is exact"
 _TOO_MANY = (
     "the memory ran out after {:,} states; start from a later position, build a book with "
     "a small depth (--depth), or give more memory (--memory)"
@@ -184,13 +186,16 @@ def _solve_graph(
     size, code, has_chance = len(graph), machine.compiled(), machine.traits.has_chance
     hopes = np.asarray(solved.hopes).reshape(size, 2)
     if hopes.sum(axis=1).max() > error_of(machine.traits):
-        raise SearchError("rounding hides some values; the reference engine is exact")
+        raise SearchError(_ROUNDED)
     values = np.round((hopes[:, 0] - hopes[:, 1]) / 2, _DECIMALS) if has_chance else hopes[:, 0]
     stored = np.asarray(graph.turns[:size]) != NOBODY
     if not has_chance:
         ends = np.flatnonzero(~stored)
         for end in ends[np.unique(values[ends], return_index=True)[1]]:
             fractions[float(values[end])] = machine.utilities(graph.state(int(end)))[0]
+        for end in ends[np.abs(values[ends]) * (machine.traits.denominator or 1) >= EXACT_UNITS]:
+            if fractions[float(values[end])] != machine.utilities(graph.state(int(end)))[0]:
+                raise SearchError(_ROUNDED)
     plies, choices = (np.asarray(column)[:size][stored] for column in solved.policy)
     translator = Translator(Encoding(start.game.description.rules), code)
     return Columns(

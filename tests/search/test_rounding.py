@@ -43,3 +43,11 @@ def test_neighbouring_utilities_are_told_apart_or_not_proven(options, exact, too
 
     assert solve(exact, "native") == solve(too_large, "reference") == 1
     assert "use the reference engine" in solve(too_large, "native")
+
+
+def test_a_table_holds_no_rounded_value_as_exact():
+    game = gdl.loads(f"tree: {[2**53, 2**53 + 1]}")
+    with pytest.raises(gdl.SearchError, match="reference engine"):
+        gdl.build_table(game)
+    table = gdl.build_table(game, engine="reference")
+    assert gdl.solve(game, table=table).value["p1"] == 2**53 + 1

@@ -244,3 +244,11 @@ def test_a_full_disk_keeps_the_old_table(errand, tmp_path, monkeypatch):
     with pytest.raises(gdl.GameError, match="No space left"):
         table.save(tmp_path / "t")
     assert [path.read_bytes() for path in tmp_path.iterdir()] == [STORED.read_bytes()]
+
+
+def test_the_advice_for_other_parameters_spells_them_as_the_file_does():
+    text = "params: {Prize: 1}\nstate: {n: 0..1}\nactions: {go: {do: n = 1}}\nterminal: n == 1\n"
+    text += "players: 2\nutility: {margin: Prize}"
+    table = gdl.build_table(gdl.loads(text), engine="reference")
+    with pytest.raises(gdl.GameError, match="--set Prize=1"):
+        gdl.solve(gdl.loads(text, Prize=2), table=table)
