@@ -27,6 +27,22 @@ def open_spiel(name, **params):
     return pyspiel.load_game(name, params).new_initial_state()
 
 
+class Amended:
+    """A peer's state, as it is but for the methods that a subclass gives."""
+
+    def __init__(self, state):
+        self.state = state
+
+    def __getattr__(self, name):
+        return getattr(self.state, name)
+
+    def __str__(self):
+        return str(self.state)
+
+    def clone(self):
+        return type(self)(self.state.clone())
+
+
 def own_name(theirs, action):
     return theirs.action_to_string(theirs.current_player(), action)
 

@@ -4,7 +4,7 @@ import chess
 import pytest
 
 import gdl
-from tests.games.peers import native, open_spiel, play_in_step
+from tests.games.peers import Amended, native, open_spiel, play_in_step
 
 # The six positions and their counts are from the Chess Programming Wiki's "Perft Results".
 PERFT = {
@@ -58,20 +58,8 @@ class PythonChess:
         return [white, -white]
 
 
-class WhiteFirst:
+class WhiteFirst(Amended):
     """A state of OpenSpiel's chess, whose first player is black, with the seats changed."""
-
-    def __init__(self, state):
-        self.state = state
-
-    def __getattr__(self, name):
-        return getattr(self.state, name)
-
-    def __str__(self):
-        return str(self.state)
-
-    def clone(self):
-        return WhiteFirst(self.state.clone())
 
     def current_player(self):
         return 1 - self.state.current_player()

@@ -6,7 +6,7 @@ import re
 import pytest
 
 import gdl
-from tests.games.peers import native, open_spiel, own_name, play_in_step, story
+from tests.games.peers import Amended, native, open_spiel, own_name, play_in_step, story
 
 
 def numbers(theirs, action):
@@ -87,23 +87,11 @@ def test_pig(seats):
     play_in_step(ours, open_spiel("pig", winscore=25, players=seats), label)
 
 
-class EveryPush:
+class EveryPush(Amended):
     """OpenSpiel's 2048, in which a push is legal whenever making it changes the board.
 
     Its own list leaves out a push that only merges into a tile made by the push before.
     """
-
-    def __init__(self, state):
-        self.state = state
-
-    def __getattr__(self, name):
-        return getattr(self.state, name)
-
-    def __str__(self):
-        return str(self.state)
-
-    def clone(self):
-        return EveryPush(self.state.clone())
 
     def legal_actions(self):
         if self.is_chance_node():
