@@ -53,7 +53,8 @@ class Simulator(ABC):
     def preference(self, value: Value, plies: int, player: int) -> tuple[Exact | float, int]:
         """How a proven move ranks. Lengths break a tie only where that changes nobody's value."""
         own = value[player]
-        return own, (-plies if own > 0 else plies) if self.wins_are_alike and own else 0
+        alike = self.wins_are_alike and (own > 0 or len(value) <= 2)  # a loss may be to anyone
+        return own, (-plies if own > 0 else plies) if alike and own else 0
 
     def search(self, question: Question, answer: Solution) -> None:
         """See `Searcher`."""

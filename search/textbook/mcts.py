@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import pickle
 import random
+from collections.abc import Iterator
 from fractions import Fraction
 
 from gdl.interpreter.machine import CHANCE, NOBODY, Exact, State
@@ -77,7 +78,7 @@ class MonteCarlo(Simulator):
             path.append(self._select(path[-1]))
         leaf = path[-1]
         if not leaf.proof and (leaf is self._root or (leaf.visits and self._room > 0)):
-            leaf.children = [Stats(child, p) for p, child in leaf.node.outcomes()]
+            leaf.children = list(self._children(leaf.node))
             self._room -= len(leaf.children)
             self._prove(leaf)
         values = leaf.proof or self._playout(leaf.node)
@@ -93,6 +94,11 @@ class MonteCarlo(Simulator):
             tried = stats
             stats.visits += 1
             stats.totals = [total + v for total, v in zip(stats.totals, values, strict=True)]
+
+    def _children(self, node: Node) -> Iterator[Stats]:
+        for probability, child in node.outcomes():
+            self.run.tick()  # on a wide board they take long
+            yield Stats(child, probability)
 
     def _select(self, stats: Stats) -> Stats:
         """Chance by its probabilities. A player by UCB1, among the moves that are not proven."""

@@ -114,6 +114,24 @@ def test_mcts_blocks_a_threat_proves_a_fork_and_repeats_itself(engine):
     assert runs[0].simulations == 200
 
 
+KINGMAKER = """
+name: Kingmaker
+players: 3
+state: {left: 0..2 = 2, crowned: player?}
+actions:
+  quick: {when: left == 2, do: "left = 0\\ncrowned = p2"}
+  slow: {do: "left -= 1\\ncrowned = p3"}
+terminal: left == 0
+utility: {winner: crowned}
+"""
+
+
+@pytest.mark.parametrize("engine", ENGINES)
+def test_mcts_breaks_a_tie_between_losses_as_maxn_does(engine):
+    found = gdl.solve(gdl.loads(KINGMAKER), simulations=100, seed=1, engine=engine)
+    assert (found.proven, found.best_move, found.value["p2"]) == (True, "quick", 1)
+
+
 def test_mcts_goes_on_in_a_full_memory_and_values_every_move():
     state = gdl.load("connect_four").play("12121")
     options = {"simulations": 20_000, "memory": 40_000, "seed": 1, "engine": "native"}

@@ -139,7 +139,8 @@ def _note_proof(task: MctsTask, node: MctsNode, child: MctsNode) -> None:
         sure = node_at(node.sure)
         new, old = _values(child)[node.turn], _values(sure)[node.turn]
         margin = 1e-12 * (1.0 + abs(old))
-        sooner = old * (sure.plies - child.plies) * task.wins_are_alike
+        alike = task.wins_are_alike * (old > 0 or task.players <= 2)
+        sooner = old * (sure.plies - child.plies) * alike
         first = sooner > 0 or (sooner == 0 and address_of(child) < node.sure)
         better = new > old + margin or (new >= old - margin and first)
     if better:
