@@ -24,6 +24,7 @@ SIDELINE = 8  # an estimate made beside a proof takes so many times less memory
 TRIAL_NODES = 8000  # what the `auto` engine spends in Python before it turns to native code
 TRIAL_SHARE = 0.2  # of a time limit
 TRIAL_SECONDS = 0.25  # of the processor's time, so that a busy machine chooses as an idle one
+_CREDIT_SECONDS = 3e-5  # more for each node, so that a slow machine still finishes a small game
 
 
 class Outgrown(Exception):
@@ -86,7 +87,8 @@ class Run:
             raise Stopped("the time ran out")
         if self.on_trial and (
             solution.nodes > self._trial_nodes
-            or thread_time() - self._cpu_started > self._trial_seconds
+            or thread_time() - self._cpu_started
+            > self._trial_seconds + _CREDIT_SECONDS * solution.nodes
             or seconds > TRIAL_SHARE * (self.options.time or math.inf)
         ):
             raise Outgrown
