@@ -23,7 +23,7 @@ class Need:
 GAME = Need("a game with utilities, not a puzzle", lambda traits: not traits.puzzle)
 PUZZLE = Need("a puzzle, which has a `goal`", lambda traits: traits.puzzle)
 NO_CHANCE = Need("a game without chance", lambda traits: not traits.has_chance)
-DUEL = Need("two players whose utilities sum to zero", is_duel)
+DUEL = Need("two players whose utilities sum to zero, as with `winner` and `margin`", is_duel)
 ONE_VALUE = Need("one player, or two whose utilities sum to zero", has_one_value)
 
 
