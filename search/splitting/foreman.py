@@ -19,6 +19,7 @@ from gdl.search.errors import Cycle, Fault, Stopped
 from gdl.search.options import Options
 from gdl.search.run import REPORT_SECONDS
 from gdl.search.solution import Solution
+from gdl.search.solver import EXACT_UNITS
 from gdl.search.splitting.jobs import Job, Journal, Pool, Report, Whole, Worker
 from gdl.search.splitting.proof import Offer, Proof
 from gdl.search.splitting.tree import Tree
@@ -78,6 +79,9 @@ def obstacle(machine: Machine, options: Options) -> str | None:
     name = registry.choose(machine.traits, options).name
     if options.depth is not None or options.textbook:
         return "a textbook search" if options.textbook else "a search to a depth"
+    largest = max(abs(end) for bounds in machine.traits.bounds for end in bounds)
+    if options.engine != "reference" and largest * (machine.traits.denominator or 1) >= EXACT_UNITS:
+        return "a search with utilities too large for doubles"
     return None if name in _SPLITTABLE else f"{name} search"
 
 

@@ -51,3 +51,10 @@ def test_a_table_holds_no_rounded_value_as_exact():
         gdl.build_table(game)
     table = gdl.build_table(game, engine="reference")
     assert gdl.solve(game, table=table).value["p1"] == 2**53 + 1
+
+
+def test_a_checkpoint_proves_nothing_that_rests_on_rounding(tmp_path):
+    game = gdl.loads(f"tree: {[2**53, 2**53 + 1]}")
+    with pytest.warns(UserWarning, match="too large"):
+        result = gdl.solve(game, engine="native", checkpoint=tmp_path / "checkpoint")
+    assert not result.proven
