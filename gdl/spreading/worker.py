@@ -20,7 +20,6 @@ from gdl.search.splitting.prover import AnySolver, Prover, do
 from gdl.solving import solver_for
 
 _STALE_SECONDS = 120  # a solver that is idle so long is taken to have lost its client
-_MOST_SHARE = 0.6  # of a worker's memory, beyond which Dask starts to take measures
 
 _solvers: dict[tuple[str, int], tuple[AnySolver, float]] = {}  # the idle ones, and since when
 _recalled: set[str] = set()
@@ -64,7 +63,7 @@ def do_job(brief: Brief, slot: int, job: Job, shares: bool) -> Report:
         game = Game(brief.text, brief.filename, brief.params)  # its own, for its own thread
         options = brief.options
         solver = Prover(game.machine, options) if brief.splits else solver_for(game, options)
-    if shares and isinstance(solver, Prover) and _has_room(brief.options.memory_limit):
+    if shares and isinstance(solver, Prover):
         solver.share_table(brief.run, repr((compiler_digest(), brief.text, brief.params)))
     key, is_wanted = _task()
 
@@ -81,14 +80,6 @@ def do_job(brief: Brief, slot: int, job: Job, shares: bool) -> Report:
     if is_wanted():
         _solvers[brief.run, slot] = solver, monotonic()
     return report
-
-
-def _has_room(size: int) -> bool:
-    """A common table is taken whole at once, and Dask counts all of it against each worker."""
-    from distributed import get_worker
-    from distributed.system import MEMORY_LIMIT
-
-    return size <= _MOST_SHARE * (get_worker().memory_manager.memory_limit or MEMORY_LIMIT)
 
 
 def _task() -> tuple[str, Callable[[], bool]]:

@@ -19,11 +19,10 @@ import sys
 import threading
 import time
 import weakref
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, suppress
 
+from gdl.search.native.layouts import WORD
 from gdl.search.native.memory import HUGE_PAGE, Block
-from gdl.search.native.team import thread_count
 
 _PATIENCE = 2.0  # seconds, for another worker to answer
 _TRIES = 5
@@ -31,28 +30,56 @@ _MAP_FIXED = 0x10
 _MADV_COLLAPSE = 25
 
 
-def common_block(run: str, meaning: object, size: int) -> Block | None:
+class CommonBlock(Block):
+    """Only what has been `take`n may be touched. `note` is one more word that all can see."""
+
+    def __init__(self, file: int, size: int) -> None:
+        super().__init__(size + WORD, huge_pages=True)  # which the file replaces, aligned as it is
+        self._file, self._taken = file, 0
+        os.posix_fallocate(file, size, WORD)
+        place, length = ctypes.c_void_p(self.address), ctypes.c_size_t(size + WORD)
+        access, flags = mmap.PROT_READ | mmap.PROT_WRITE, mmap.MAP_SHARED | _MAP_FIXED
+        self._libc = libc = ctypes.CDLL(None)
+        libc.mmap.restype = ctypes.c_void_p
+        libc.madvise.argtypes = ctypes.c_void_p, ctypes.c_size_t, ctypes.c_int
+        if libc.mmap(place, length, access, flags, file, ctypes.c_long(0)) != self.address:
+            raise MemoryError
+        self.note = ctypes.c_int64.from_address(self.address + size)
+
+    def take(self, size: int) -> bool:
+        """Get pages for the first `size` bytes now, when a lack of them is not a fatal signal."""
+        with suppress(OSError), ExitStack() as locked:
+            if self._taken:  # rather than help another process to do the same, search on
+                os.lockf(self._file, os.F_TLOCK, 0)
+                locked.callback(os.lockf, self._file, os.F_ULOCK, 0)
+            while self._taken < size:
+                # Shared memory has to ask for each huge page, where it already has a small one.
+                os.posix_fallocate(self._file, self._taken, 1)
+                if self._libc.madvise(self.address + self._taken, HUGE_PAGE, _MADV_COLLAPSE):
+                    os.posix_fallocate(self._file, self._taken, HUGE_PAGE)
+                self._taken += HUGE_PAGE
+        return self._taken >= size
+
+
+def common_block(run: str, meaning: object, size: int) -> CommonBlock | None:
     """The run's memory, unless it cannot be had, or was made with another `meaning` or size."""
     if sys.platform != "linux" or not hasattr(os, "memfd_create"):
         return None
     header = hashlib.sha256(repr((run, meaning, size)).encode()).digest()
     name = f"\0gdl-{hashlib.sha256(run.encode()).hexdigest()[:32]}"
-    size += -size % HUGE_PAGE
     with suppress(OSError, MemoryError), ExitStack() as held:
-        block = Block(size, huge_pages=True)
-        file, door = _find(name, header, size, held)
-        _map_over(block, file, size)
+        file, door = _find(name, header, held)
+        block = CommonBlock(file, size + -size % HUGE_PAGE)
         leaving, left = socket.socketpair()
         weakref.finalize(block, leaving.close)
         held.enter_context(left)
         arguments = door, file, header, left, held.pop_all()
         threading.Thread(target=_let_in, args=arguments, name="gdl table", daemon=True).start()
-        _fill(block, file, size)
         return block
     return None
 
 
-def _find(name: str, header: bytes, size: int, held: ExitStack) -> tuple[int, socket.socket]:
+def _find(name: str, header: bytes, held: ExitStack) -> tuple[int, socket.socket]:
     """The file and the listening socket, for `held` to close. The first to bind makes them."""
     for _ in range(_TRIES):
         with socket.socket(socket.AF_UNIX) as line:
@@ -66,7 +93,6 @@ def _find(name: str, header: bytes, size: int, held: ExitStack) -> tuple[int, so
                 file = os.memfd_create("gdl-table")
                 held.callback(os.close, file)
                 os.fchmod(file, 0o600)
-                os.ftruncate(file, size)
                 return file, held.enter_context(line.dup())
         time.sleep(0.01)
     raise TimeoutError
@@ -105,31 +131,3 @@ def _check_user(line: socket.socket) -> None:
     _, user, _ = struct.unpack("iII", line.getsockopt(socket.SOL_SOCKET, socket.SO_PEERCRED, 12))
     if user != os.geteuid():
         raise PermissionError
-
-
-def _map_over(block: Block, file: int, size: int) -> None:
-    """Put the file in the place of the block's memory, which is aligned for huge pages."""
-    libc = ctypes.CDLL(None)
-    libc.mmap.restype = ctypes.c_void_p
-    start, length = ctypes.c_void_p(block.address), ctypes.c_size_t(size)
-    access, flags = mmap.PROT_READ | mmap.PROT_WRITE, mmap.MAP_SHARED | _MAP_FIXED
-    if libc.mmap(start, length, access, flags, file, ctypes.c_long(0)) != block.address:
-        raise MemoryError
-
-
-def _fill(block: Block, file: int, size: int) -> None:
-    """Take all the pages now, when a lack of them is an error and not a signal.
-
-    Shared memory seldom gets huge pages unless it asks, and then only where it has a small one.
-    """
-    advise, threads = ctypes.CDLL(None).madvise, thread_count(None)
-    advise.argtypes = ctypes.c_void_p, ctypes.c_size_t, ctypes.c_int
-
-    def take(first: int) -> None:
-        for offset in range(first * HUGE_PAGE, size, threads * HUGE_PAGE):
-            os.posix_fallocate(file, offset, 1)
-            if advise(block.address + offset, HUGE_PAGE, _MADV_COLLAPSE):
-                os.posix_fallocate(file, offset, HUGE_PAGE)
-
-    with ThreadPoolExecutor(threads) as pool:  # the other workers are waiting anyway
-        list(pool.map(take, range(threads)))

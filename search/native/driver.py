@@ -51,9 +51,13 @@ class Driver:
         self._split = loader.load(self._module, "split", self.run.tick)
         if symmetric and self.game.facts.symmetric:
             self.task.canonical = self.game.address("canonical")
-        self._table = StateTable(self.game, self._table_bytes, data_bits, extra, shared=shared)
-        self.task.table = self._table.address
-        return self._table
+        table = StateTable(self.game, self._table_bytes, data_bits, extra, shared=shared)
+        return self.use_table(table)
+
+    def use_table(self, table: StateTable) -> StateTable:
+        """Put another table of the same shape in the place of the last new one."""
+        self._table, self.task.table = table, table.address
+        return table
 
     def start_at(self, state: State) -> None:
         """Make `state` the root."""

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 from gdl.interpreter.machine import Machine, State
 from gdl.search.native import alphabeta, loader
-from gdl.search.native.commons import common_block
+from gdl.search.native.common_table import CommonTable
 from gdl.search.native.layouts import WORD, AlphaBetaFrame, Candidate, game_function
 from gdl.search.native.memory import Block
 from gdl.search.native.scores import Scale, denominator_of
@@ -44,8 +44,9 @@ class Prober(alphabeta.AlphaBeta):
 
     def _start_at(self, state: State) -> None:
         if self._run.commons and not self._has_asked:
-            self._has_asked, self._scale = True, Scale(None, span=0)
+            self._scale = Scale(None, span=0)
             super()._start_at(self._run.machine.initial)  # so that all choose the same scale
+            self._has_asked = True
         super()._start_at(state)
 
     def _free_table(self) -> None:
@@ -57,9 +58,9 @@ class Prober(alphabeta.AlphaBeta):
             (run, rules), task = self._run.commons, self._task
             scores = task.scale, task.span, task.step, task.extreme, bool(task.scoreless)
             meaning = rules, loader.cache_name("alphabeta"), scores
-            table = super()._new_table(shared=True)
-            if table.move(lambda shape, size: common_block(run, (meaning, shape), size)):
-                return table
+            own = super()._new_table(shared=True)
+            if table := CommonTable.like(own, run, meaning, self._run.tick):
+                return self._driver.use_table(table)
         return super()._new_table(shared=shared)
 
     def _close_in(self, question: Question, answer: Solution) -> int | None:

@@ -25,6 +25,8 @@ class StateTable:
     each thread needs its own copy of `view`, and all must pause while it grows.
     """
 
+    is_common = False  # whether other processes may be writing to it at any time
+
     def __init__(
         self, game: Compiled, size: int, data_bits: int, extra: int, *, shared: bool = False
     ) -> None:
@@ -40,7 +42,6 @@ class StateTable:
             buckets, doublings = buckets // 2, doublings + 1
         self._most_buckets = buckets << doublings
         self._block = Block(self._most_buckets * bucket_bytes, huge_pages=True)
-        self.is_common = False  # whether other processes may be writing to it at any time
         self.view = Table(
             base=self._block.address,
             buckets=buckets,
@@ -61,18 +62,6 @@ class StateTable:
     def address(self) -> int:
         """Where `view` is."""
         return ctypes.addressof(self.view)
-
-    def move(self, find: Callable[[object, int], Block | None]) -> bool:
-        """Make an unused `shared` table common, if there is a block for its shape and size.
-
-        It has its full size from then on, since the other processes cannot pause for it to grow.
-        """
-        view, shape = self.view, Table.from_buffer_copy(self.view)
-        shape.base, shape.buckets = 0, self._most_buckets
-        if block := find(bytes(shape), shape.buckets * shape.bucket_bytes):
-            self._block, self.is_common = block, True
-            view.base, view.buckets = block.address, shape.buckets
-        return self.is_common
 
     def near(self) -> StateTable:
         """An empty table of the same shape, for one thread, that stays in the processor's cache."""

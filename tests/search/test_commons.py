@@ -14,8 +14,12 @@ import pytest
 import gdl
 from gdl.search import Options
 from gdl.search.native import alphabeta, commons
+from gdl.search.native.common_table import CommonTable
 from gdl.search.native.commons import common_block
+from gdl.search.native.table import StateTable
 from gdl.search.splitting.prover import Prover
+from tests.search.test_table import GAME
+from tests.search.test_table import run as exercise
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="only Linux shares tables")
 
@@ -80,12 +84,12 @@ def test_those_that_start_together_get_one_block_and_leave_nothing_open(run):
     before = len(os.listdir("/proc/self/fd"))
     with ThreadPoolExecutor(8) as pool:
         blocks = list(pool.map(lambda _: common_block(run, "meaning", SIZE), range(8)))
-    blocks[0].words[-1] = 7
-    assert [block.words[-1] for block in blocks] == [7] * 8
+    blocks[0].words[9] = 7
+    assert [block.words[9] for block in blocks] == [7] * 8
     del blocks
     leave()
     assert len(os.listdir("/proc/self/fd")) <= before
-    assert common_block(run, "meaning", SIZE).words[-1] == 0
+    assert common_block(run, "meaning", SIZE).words[9] == 0
 
 
 def test_another_meaning_size_run_or_user_is_kept_out(run, monkeypatch):
@@ -170,3 +174,41 @@ def test_entries_that_a_killed_writer_left_half_done_are_never_believed(run):
         state = game.initial.play(move).values
         found = prover(game, run, memory=SIZE).solve(state)
         assert found.value == prover(game, None).solve(state).value
+
+
+def common_tables(run, size):
+    return [
+        CommonTable.like(StateTable(GAME, size, 0, 2, shared=True), run, "", lambda: None)
+        for _ in range(2)
+    ]
+
+
+def test_growing_keeps_every_entry_for_all(run, monkeypatch):
+    first, second = common_tables(run, 5 * SIZE)
+    buckets = first.view.buckets
+    first.grow(None, lambda: None)
+    exercise(first.address, 0, 40_000, 40_000, True)
+    held = exercise(second.address, 0, 40_000, 40_000, False)
+    with monkeypatch.context() as patch:
+        patch.setattr(second._block, "take", lambda size: False)
+        second.grow(None, lambda: None)
+    assert first.view.buckets == second.view.buckets == buckets
+    second.grow(None, lambda: None)
+    monkeypatch.setattr(first, "_is_crowded", lambda: False)
+    first.grow(None, lambda: None)
+    assert first.view.buckets == second.view.buckets == 2 * buckets
+    assert exercise(first.address, 0, 40_000, 40_000, False) == held
+    assert held[0] > 20_000 and held[1] == 0
+
+
+def test_moving_entries_under_a_writer_that_has_not_heard_never_tears_one(run):
+    mover, writer = common_tables(run, 1600)
+    writer.view.buckets //= 2
+    moves = 0
+    with ThreadPoolExecutor(1) as pool:
+        writing = pool.submit(exercise, writer.address, 0, 11, 500_000, True)
+        while not writing.done() or not moves:
+            mover.view.unsplit, moves = writer.view.buckets, moves + 1
+            mover.grow(None, lambda: None)
+            assert exercise(mover.address, 0, 11, 11, False)[1] == 0
+    assert writing.result()[0] > 0 == writing.result()[1]

@@ -100,14 +100,14 @@ def test_answers_equal_those_of_one_process(farm, kind, monkeypatch):
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="only Linux shares tables")
-def test_workers_share_one_table_for_one_search_if_it_fits_and_free_it(farm, monkeypatch):
+def test_workers_share_one_table_for_one_search_and_free_it(farm, monkeypatch):
     def tables():
         """The files that each worker has mapped, by inode."""
         maps = (Path(f"/proc/{each.pid}/maps").read_text().splitlines() for each in farm.workers)
         return [{line.split()[4] for line in lines if "gdl-table" in line} for lines in maps]
 
-    def tables_at_the_end(states, memory):
-        options = Options(engine="native", memory=memory)
+    def tables_at_the_end(states):
+        options = Options(engine="native")
         with solving.LongSolver(states[0], options, None, None, farm.client) as solver:
             solver.expect(states)
             assert {solver.solution(state).value for state in states} == {(0, 0)}
@@ -121,11 +121,10 @@ def test_workers_share_one_table_for_one_search_if_it_fits_and_free_it(farm, mon
 
     start = gdl.load("connect_four", cols=6, rows=5).initial
     wait_until_freed()
-    first, second = tables_at_the_end([start], 32 << 20)
+    first, second = tables_at_the_end([start])
     assert first == second and len(first) == 1
     wait_until_freed()
-    assert not any(tables_at_the_end([start, start], 32 << 20))
-    assert not any(tables_at_the_end([start], 1 << 50))
+    assert not any(tables_at_the_end([start, start]))
 
 
 def test_perft_playouts_batches_matches_and_books_spread(farm, cli):
