@@ -41,6 +41,7 @@ _PROOF_SHARE = 0.55  # of the time that is left then
 _FIRST_NODES = 500_000  # for a quick win, before the states are listed
 _LAST_NODES = 3_000_000  # for a quick win, in a game whose states are too many to list
 _SECOND_CHANCE = 1.0  # of the time so far, for a depth-first search that seemed lost
+_SOON_SECONDS = 3.0  # at least
 _PARTING_SECONDS = 0.25  # for a move to offer after Ctrl-C
 
 
@@ -217,7 +218,7 @@ class Solver:
         run, solution = self._run, self._run.solution
         if solution.proven:
             return
-        until = (1 + _SECOND_CHANCE) * run.elapsed()
+        until = run.elapsed() + _SECOND_CHANCE * max(run.elapsed(), _SOON_SECONDS)
         solution.depth, solution.move_plies = None, {}
         with suppress(Cycle), run.pausing(lambda: not solution.proven and run.elapsed() > until):
             self._solve_with(self._algorithm, question, solution)

@@ -2,7 +2,6 @@
 
 import itertools
 import random
-import time
 from fractions import Fraction
 
 import numpy as np
@@ -271,7 +270,7 @@ def test_a_move_counter_does_not_cost_a_proof_that_is_near(monkeypatch):
 
     monkeypatch.setattr(Watch, "look", look)
     monkeypatch.setattr("gdl.search.looping.Retrograde.search", too_big)
-    monkeypatch.setattr("gdl.search.solver.Solver._look_for_a_win", lambda *_: time.sleep(0.1))
+    monkeypatch.setattr("gdl.search.solver.Solver._look_for_a_win", lambda *_: None)
     result = gdl.solve(gdl.load("tic_tac_toe"), "b2", engine="reference")
     assert (result.algorithm, result.proven, result.value["x"]) == ("alphabeta", True, 0)
 
