@@ -18,6 +18,7 @@ from gdl.search.workshop import Workshop
 Answerer: TypeAlias = Callable[[str, Question, Solution], None]
 
 _LOADING_SECONDS = 0.3  # code that takes longer is being compiled, not read from the cache
+_NARROW_DEPTH = 64  # only a narrow game gets deeper, and there one more move costs next to nothing
 _SHOWN = (
     *("algorithm", "engine", "value", "proven", "line", "plies"),
     *("moves", "move_plies", "depth", "simulations"),
@@ -113,7 +114,8 @@ class Estimate:
 
     def _deepen(self, form: str, engine: str) -> None:
         run, last, limit = self._run, self.best, self._run.options.depth
-        depth = (last.depth or 0) + 1 + (last.depth or 0) // 64
+        depth = (last.depth or 0) + 1
+        depth += max(0, depth - _NARROW_DEPTH) // 3
         watched = run.options.textbook or run.observer is not None
         if limit is not None and (depth > limit or (watched and not run.options.time)):
             depth = limit
