@@ -53,7 +53,7 @@ class Cluster:
     """Runs one call at a time in each slot. Dask moves the call if its worker dies."""
 
     def __init__(self, client: Any) -> None:
-        self.client = client
+        self.client, self.missed_interrupt = client, False
         self._versions: dict[str, object] = {}
         self._slots: list[Slot] = []
         self._called_at = self._staffed_at = monotonic()
@@ -90,6 +90,9 @@ class Cluster:
 
     def results(self) -> Iterator[tuple[Slot, Any]]:
         """Wait a moment for a call to end. Its result is `None` if it must be made again."""
+        if self.missed_interrupt:
+            self.missed_interrupt = False
+            raise KeyboardInterrupt
         with suppress(queue.Empty):
             slot, future = self._done.get(timeout=_WAIT_SECONDS)
             if self._running.get(slot) is future:
@@ -212,7 +215,25 @@ def connected(given: Any) -> Iterator[Cluster]:
             given = stack.enter_context(_client(_start_here(given, stack) if local else given))
         if not isinstance(given, distributed.Client):
             raise SearchError(f"a cluster is a text or a distributed.Client, not {given!r}")
-        yield Cluster(given)
+        yield stack.enter_context(_hearing_ctrl_c(Cluster(given)))
+
+
+@contextmanager
+def _hearing_ctrl_c(cluster: Cluster) -> Iterator[Cluster]:
+    """Python drops a Ctrl-C that falls in a destructor, and Dask runs one after every job."""
+    before = sys.unraisablehook
+
+    def hear(dropped: Any) -> None:
+        if dropped.exc_type is KeyboardInterrupt:
+            cluster.missed_interrupt = True
+        else:
+            before(dropped)
+
+    sys.unraisablehook = hear
+    try:
+        yield cluster
+    finally:
+        sys.unraisablehook = before
 
 
 def _client(address: Any) -> Any:

@@ -79,7 +79,7 @@ def obstacle(machine: Machine, options: Options) -> str | None:
     name = registry.choose(machine.traits, options).name
     if options.depth is not None or options.textbook:
         return "a textbook search" if options.textbook else "a search to a depth"
-    largest = max(abs(end) for bounds in machine.traits.bounds for end in bounds)
+    largest = max(max(-least, most) for least, most in machine.traits.bounds)
     if options.engine != "reference" and largest * (machine.traits.denominator or 1) >= EXACT_UNITS:
         return "a search with utilities too large for doubles"
     return None if name in _SPLITTABLE else f"{name} search"

@@ -259,6 +259,18 @@ def test_a_local_cluster_listens_on_loopback_and_ends_with_ctrl_c(cli):
     assert all(process.status() == psutil.STATUS_ZOMBIE for process in alive)
 
 
+def test_ctrl_c_in_a_destructor_is_not_lost(farm):
+    class Unlucky:
+        def __del__(self):
+            raise KeyboardInterrupt
+
+    with clusters.connected(farm.client) as cluster:
+        Unlucky()
+        with pytest.raises(KeyboardInterrupt):
+            list(cluster.results())
+        assert not list(cluster.results())
+
+
 def test_an_unreachable_scheduler_is_reported_within_seconds(cli):
     with socket.socket() as closed:
         closed.bind(("127.0.0.1", 0))
