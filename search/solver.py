@@ -38,10 +38,9 @@ _EXACT_RANKED_UNITS = 1 << 37  # where the lowest bits of a double say how soon 
 _FIRST_SHARE = 0.05  # of the time, for an estimate that may itself prove a quick win
 _FIRST_SECONDS = 0.2  # at most, so that a generous limit does not put off an easy proof
 _PROOF_SHARE = 0.55  # of the time that is left then
-_FIRST_NODES = 500_000  # for a quick win, before the states are listed
+_FIRST_NODES = 500_000  # for a quick win, as soon as a search seems lost
 _LAST_NODES = 3_000_000  # for a quick win, in a game whose states are too many to list
-_SECOND_CHANCE = 1.0  # of the time so far, for a depth-first search that seemed lost
-_SOON_SECONDS = 3.0  # at least
+_TURN_SECONDS = (3.0, 30.0)  # for a depth-first search that seems lost, after each of those
 _PARTING_SECONDS = 0.25  # for a move to offer after Ctrl-C
 
 
@@ -188,16 +187,9 @@ class Solver:
         estimate, shuffles = self._estimate(self._algorithm, question.state), False
         try:
             if shuffles := self._solve_unless_shuffling(question, solution):
-                self._look_for_a_win(estimate, _FIRST_NODES)
-                self._search_on(question, estimate)
-                if not solution.proven:
-                    self._drop_tables()
-                    solution.depth, solution.move_plies = None, {}
-                    self._solve_with(registry.RETROGRADE, question, solution)
+                self._solve_despite_shuffling(question, solution, estimate)
         except TooBig as stop:
-            self._look_for_a_win(estimate, _LAST_NODES)
-            if shuffles:
-                self._search_on(question, estimate)
+            self._look_for_a_win(estimate, _FIRST_NODES if shuffles else _LAST_NODES)
             if not solution.proven:
                 raise TooBig(f"{stop}{_SEARCH_ON if shuffles else ''}") from None
         return None
@@ -213,12 +205,22 @@ class Solver:
             self._run.watch = None
         return False
 
-    def _search_on(self, question: Question, estimate: Estimate) -> None:
-        """Shuffling is only a sign of trouble, so give depth-first search as long again."""
+    def _solve_despite_shuffling(
+        self, question: Question, solution: Solution, estimate: Estimate
+    ) -> None:
+        """Shuffling is only a sign of trouble, so the search takes turns with a look for a win."""
+        for nodes, seconds in zip((_FIRST_NODES, _LAST_NODES), _TURN_SECONDS, strict=True):
+            self._look_for_a_win(estimate, nodes)
+            if not solution.proven:
+                self._search_on(question, estimate, self._run.elapsed() + seconds)
+            if solution.proven:
+                return
+        self._drop_tables()
+        solution.depth, solution.move_plies = None, {}
+        self._solve_with(registry.RETROGRADE, question, solution)
+
+    def _search_on(self, question: Question, estimate: Estimate, until: float) -> None:
         run, solution = self._run, self._run.solution
-        if solution.proven:
-            return
-        until = run.elapsed() + _SECOND_CHANCE * max(run.elapsed(), _SOON_SECONDS)
         solution.depth, solution.move_plies = None, {}
         with suppress(Cycle), run.pausing(lambda: not solution.proven and run.elapsed() > until):
             self._solve_with(self._algorithm, question, solution)

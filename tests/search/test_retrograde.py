@@ -255,7 +255,7 @@ def test_a_move_counter_does_not_hide_a_short_mate():
 def test_a_move_counter_does_not_keep_a_hopeless_search_going(monkeypatch):
     for name in ("_FIRST_NODES", "_LAST_NODES"):
         monkeypatch.setattr(f"gdl.search.solver.{name}", 1000)
-    monkeypatch.setattr("gdl.search.solver._SECOND_CHANCE", 0.05)
+    monkeypatch.setattr("gdl.search.solver._TURN_SECONDS", (0.01, 0.01))
     result = gdl.solve(gdl.load("chess"), memory=1 << 22)
     assert not result.proven
     assert "--time" in result.note
