@@ -130,7 +130,7 @@ def main() -> int:
     if given.batch:
         batch = [game.play(line.split()[0]) for line in given.batch.read_text().splitlines()]
     else:
-        batch = random_states(game, 1000, moves=12)
+        batch = random_states(game, 500, moves=12)
     hard = "Othello, 40 moves on"
     tasks = {
         f"batch of {len(batch)}": batch,
