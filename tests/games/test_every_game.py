@@ -83,6 +83,6 @@ def test_the_manual_has_a_row_for_every_game():
 def test_the_recipes_quote_the_games_as_they_are():
     page = (ROOT / "docs/recipes.md").read_text(encoding="utf-8")
     excerpts = re.findall(r"```yaml from=(\w+)\n(.*?)```", page, re.DOTALL)
-    assert len(excerpts) == page.count("```yaml") > 0
+    assert len(excerpts) == page.count("```yaml") - page.count("```yaml file=") > 0
     for name, excerpt in excerpts:
         assert excerpt in gdl.load(name).description.source.text, name

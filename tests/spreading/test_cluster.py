@@ -178,19 +178,23 @@ def test_a_rule_error_on_a_worker_is_explained(farm, cli):
 
 def test_a_worker_of_another_version_is_refused(farm, cli, monkeypatch):
     def pretend(version):
+        from gdl.spreading import worker
+
         sys.modules["gdl"].__version__ = version
+        # Dask may still hand it a job. If it so much as unpacks one, the command fails.
+        worker.pickle = None if version == "0.0.1" else sys.modules["pickle"]
 
     pretend.__module__ = "__main__"  # so that it is sent, and not imported
-    odd, before = sorted(farm.tasks_done())[0], farm.tasks_done()
-    farm.client.run(lambda: __import__("gdl") and None)
+    odd = sorted(farm.tasks_done())[0]
     farm.client.run(pretend, "0.0.1", workers=[odd])
     try:
         ran = cli(f"perft tic_tac_toe 4 --json --cluster {farm.address}")
+        strayed = farm.client.submit(worker.call, gdl.__version__, b"", workers=[odd]).result()
     finally:
         farm.client.run(pretend, gdl.__version__)
     assert ran.json["counts"] == [9, 72, 504, 3024]
     assert f"{odd} is refused: it has gdl 0.0.1" in ran.err
-    assert farm.tasks_done()[odd] == before[odd]
+    assert strayed is None
     assert worker.call("0.0.1", b"") is None
     monkeypatch.setattr(clusters, "__version__", "99")
     ran = cli(f"solve nim --cluster {farm.address}")
