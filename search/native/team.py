@@ -17,6 +17,7 @@ from gdl.search.native.layouts import (
     PLY_SLOTS,
     WORD,
     AlphaBetaTask,
+    S,
     Table,
 )
 from gdl.search.native.memory import Block
@@ -38,7 +39,10 @@ class _Helper:
     """A copy of the leader's task, with its own of everything that a search writes to."""
 
     def __init__(self, table: StateTable, frame_bytes: int, words: int) -> None:
-        self.task, self.view, self.near = AlphaBetaTask(), Table(), table.near()
+        self.task, self.view = _apart(AlphaBetaTask), _apart(Table)
+        self.near, near_view = table.near(), _apart(Table)
+        _copy(near_view, self.near.view)
+        self.near.view = near_view
         self.working = False
         self._blocks = {
             "stack": Block(_STACK_BYTES + frame_bytes),
@@ -60,6 +64,11 @@ class _Helper:
         task.stack_limit, task.top = task.stack + _STACK_BYTES, 0
         task.table, task.near = ctypes.addressof(self.view), self.near.address
         self.working = True
+
+
+def _apart(structure: type[S]) -> S:
+    """A structure on a page of its own, so that no other thread's writes share its cache lines."""
+    return structure.from_buffer(Block(ctypes.sizeof(structure)).bytes)
 
 
 def _copy(target: ctypes.Structure, source: ctypes.Structure) -> None:
