@@ -10,6 +10,11 @@ from gdl.interpreter.native.values import Ratio, is_fraction
 from gdl.lang.types import LARGEST, Number, Type
 
 
+def fits_a_word(type_: Type) -> bool:
+    """Whether a type is whole numbers that need no check for overflow."""
+    return isinstance(type_, Number) and type_.whole and max(-type_.lo, type_.hi) <= LARGEST
+
+
 def checked(code: Flow, op: str, a: Reg, b: Reg) -> Reg:
     """`add`, `sub` or `mul`, with a fault on overflow."""
     if op == "mul" and 1 in (a.const, b.const):
@@ -86,7 +91,7 @@ def basic(code: Flow, op: str, a: Held, b: Held, type_: Type) -> Held:
     """`add`, `sub` or `mul`."""
     assert isinstance(type_, Number)
     if isinstance(a, Reg) and isinstance(b, Reg) and type_.whole:
-        if max(-type_.lo, type_.hi) > LARGEST:
+        if not fits_a_word(type_):
             return checked(code, op, a, b)
         return code.sub(a, b) if op == "sub" else code.binary(op, a, b)
     a, b = as_ratio(code, a), as_ratio(code, b)

@@ -13,7 +13,7 @@ from gdl.interpreter.native.module import Reg
 from gdl.interpreter.native.tabling import tabled_sum
 from gdl.interpreter.native.values import constant, widen
 from gdl.lang.nodes import FALSE, Clause, Const, Expr, Fold, If, Let, Op, Read
-from gdl.lang.types import BOOL, LARGEST, Maybe, Number
+from gdl.lang.types import BOOL, Maybe, Number
 
 if TYPE_CHECKING:
     from gdl.interpreter.native.emitter import Emitter
@@ -32,7 +32,11 @@ def fold(emitter: Emitter, node: Fold) -> Held:
     if node.kind in ("min", "max"):
         return _extreme(emitter, node)
     source, at_once = source_of(emitter, node.clauses[0]), None
-    if code.optimisations.term_tables and is_plain_sum(node) and not isinstance(node.body, Const):
+    if (
+        code.optimisations.term_tables
+        and arithmetic.fits_a_word(node.type)
+        and not isinstance(node.body, Const)
+    ):
         at_once = tabled_sum(emitter, node)
     at_once = at_once or lanes.total(emitter, node, source)
     return _total(emitter, node, source) if at_once is None else at_once
@@ -129,16 +133,11 @@ def _total(emitter: Emitter, node: Fold, source: Held) -> Held:
         else:
             total.value = arithmetic.basic(code, "add", total.value, value, node.type)
 
-    if isinstance(node.body, Const) and node.body.value == 1 and is_plain_sum(node):
+    if isinstance(node.body, Const) and node.body.value == 1 and arithmetic.fits_a_word(node.type):
         each_batch(emitter, node.clauses, lambda batch: add(code.popcount(batch.mask)))
     else:
         each_binding(emitter, node.clauses, lambda: add(emitter.value(node.body)), None, source)
     return total.take()
-
-
-def is_plain_sum(node: Fold) -> bool:
-    type_ = node.type
-    return isinstance(type_, Number) and type_.whole and max(-type_.lo, type_.hi) <= LARGEST
 
 
 _DOUBLE = {"add": "fadd", "sub": "fsub", "mul": "fmul", "div": "fdiv"}

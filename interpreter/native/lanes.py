@@ -10,6 +10,7 @@ from collections.abc import Callable, Iterator, Sequence
 from itertools import product
 from typing import TYPE_CHECKING, Any, TypeVar
 
+from gdl.interpreter.native.arithmetic import fits_a_word
 from gdl.interpreter.native.builder import Abandon
 from gdl.interpreter.native.flow import Held, Scope
 from gdl.interpreter.native.geometry import known_steps
@@ -20,7 +21,6 @@ from gdl.interpreter.native.storage import storage_of
 from gdl.interpreter.native.values import constant, entry_of, length_of, singleton, value_in, widen
 from gdl.lang.nodes import Clause, Expr, Fold, If, Let, Op, Read, Span, Variable, Where
 from gdl.lang.types import (
-    LARGEST,
     Enum,
     ListOf,
     Number,
@@ -83,7 +83,7 @@ def total(emitter: Emitter, node: Fold, source: Held) -> Reg | None:
     def combined(lanes: Lanes) -> Reg:
         if type_ == lanes.region:
             return lanes.algebra.union(terms(lanes))
-        if not (isinstance(type_, Number) and type_.whole and max(-type_.lo, type_.hi) <= LARGEST):
+        if not fits_a_word(type_):
             raise Abandon
         result = code.const(0)
         for term in terms(lanes):

@@ -56,6 +56,7 @@ class Expand:
         self.emitter, self.code, self.rules = emitter, emitter.code, emitter.rules
         self.count = self.code.tally(self.code.const(0))
         self.stride = abi.STATE + emitter.layout.words
+        self.may_overrun = possible_moves(self.rules) > MOST_MOVES
 
     def write(self) -> None:
         emitter = self.emitter
@@ -101,7 +102,7 @@ class Expand:
         action = (self.rules.actions + self.rules.events)[index]
 
         def keep() -> None:
-            if possible_moves(self.rules) > MOST_MOVES:
+            if self.may_overrun:
                 code.fault_if(code.equal(self.count.value, MOST_MOVES))
             moves.pass_turn(self.emitter)
             self._describe(self._record(self.count.value), index, action, weight, before)
