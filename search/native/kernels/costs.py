@@ -7,6 +7,7 @@ import math
 from gdl.interpreter.abi import FAULT
 from gdl.interpreter.machine import NOBODY
 from gdl.search.native.kernels.estimates import FAULTY, costs_at, estimate, graph_at, in_units
+from gdl.search.native.kernels.graph import turn_edges
 from gdl.search.native.kernels.heap import pop, push, waiting_at
 from gdl.search.native.kernels.intrinsics import call, doubles_at, halves_at, viewer, words_at
 from gdl.search.native.layouts import DONE, PAUSED, WORD
@@ -19,18 +20,10 @@ def begin(address: int) -> int:
     """Turn the edges round, with their costs, and queue the states whose costs are given."""
     task = costs_at(address)
     graph = graph_at(task.graph)
-    starts, targets = words_at(graph.starts), halves_at(graph.targets)
-    back, costs = words_at(task.back_starts), doubles_at(task.costs)
+    turn_edges(graph, task.back_starts, task.sources, task.amounts)
+    amounts, costs = doubles_at(task.amounts), doubles_at(task.costs)
     for edge in range(graph.edges):
-        back[targets[edge]] += 1
-    for number in range(graph.size):
-        back[number + 1] += back[number]
-    for number in range(graph.expanded):
-        for edge in range(starts[number], starts[number + 1]):
-            back[targets[edge]] -= 1
-            halves_at(task.sources)[back[targets[edge]]] = number
-            amount = in_units(doubles_at(graph.amounts)[edge], task.scale)
-            doubles_at(task.amounts)[back[targets[edge]]] = amount
+        amounts[edge] = in_units(amounts[edge], task.scale)
     for number in range(graph.size):
         if number < graph.expanded:
             costs[number] = 0.0 if halves_at(graph.turns)[number] == NOBODY else math.inf

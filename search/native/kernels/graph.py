@@ -159,11 +159,11 @@ def reindex(address: int) -> int:
     return DONE
 
 
-def reverse(address: int) -> int:
-    """Turn the edges round, into `back_starts` (all 0 beforehand) and `sources`."""
-    task = task_at(address)
+@inline
+def turn_edges(task: GraphTask, back_starts: int, sources: int, amounts: int) -> None:
+    """List the edges by target. `back_starts` is all 0 beforehand; `amounts` may be 0, for none."""
     starts, targets = words_at(task.starts), halves_at(task.targets)
-    back = words_at(task.back_starts)
+    back = words_at(back_starts)
     for edge in range(task.edges):
         back[targets[edge]] += 1
     for number in range(task.size):
@@ -171,7 +171,15 @@ def reverse(address: int) -> int:
     for number in range(task.expanded):
         for edge in range(starts[number], starts[number + 1]):
             back[targets[edge]] -= 1
-            halves_at(task.sources)[back[targets[edge]]] = number
+            halves_at(sources)[back[targets[edge]]] = number
+            if amounts:
+                doubles_at(amounts)[back[targets[edge]]] = doubles_at(task.amounts)[edge]
+
+
+def reverse(address: int) -> int:
+    """Turn the edges round, into `back_starts` (all 0 beforehand) and `sources`."""
+    task = task_at(address)
+    turn_edges(task, task.back_starts, task.sources, 0)
     return DONE
 
 
