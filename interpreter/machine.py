@@ -57,6 +57,10 @@ class Machine(ABC):
     traits: Traits
     initial: State
 
+    def effort(self) -> int:
+        """The work that Python has done on the rules so far, in steps such as rounds of a loop."""
+        return 0
+
     @abstractmethod
     def turn(self, state: State) -> int:
         """The player to move, counted from 0, or `CHANCE`, or `NOBODY`."""

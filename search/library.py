@@ -163,6 +163,9 @@ class Shortened(Machine):
         entry = self._library.entry(state)
         return entry.value if entry and entry.proven else None
 
+    def effort(self) -> int:
+        return self._game.effort()
+
     def turn(self, state: State) -> int:
         return NOBODY if self.stored(state) else self._game.turn(state)
 

@@ -21,10 +21,13 @@ if TYPE_CHECKING:
 
 REPORT_SECONDS = 0.2
 SIDELINE = 8  # an estimate made beside a proof takes so many times less memory
-TRIAL_NODES = 8000  # what the `auto` engine spends in Python before it turns to native code
-TRIAL_SHARE = 0.2  # of a time limit
-TRIAL_SECONDS = 0.25  # of the processor's time, so that a busy machine chooses as an idle one
-_CREDIT_SECONDS = 3e-5  # more for each node, so that a slow machine still finishes a small game
+# What the `auto` engine spends in Python before it turns to native code. It is counted in steps,
+# not seconds, because the engines may pick different best moves and only Python gives fractions:
+# one question must get one answer, however fast or busy the machine is.
+TRIAL_STEPS = 160_000
+_STEPS_PER_NODE = 20
+_TRIAL_SHARE = 0.2  # of a time limit
+_TRIAL_SECONDS = 5.0  # of the processor's time: for vast rules with no loop, whose steps are long
 
 
 class Outgrown(Exception):
@@ -48,14 +51,15 @@ class Run:
         self.commons: tuple[str, str] | None = None  # see `Prover.share_table`
         self._pauses: list[Callable[[], bool]] = []
         self.start(Solution(algorithm=options.algorithm, engine=options.engine, mover=NOBODY))
-        self._trial_nodes = TRIAL_NODES  # one allowance for a whole batch
-        self._trial_seconds = TRIAL_SECONDS
+        self._trial_steps = TRIAL_STEPS  # one allowance for a whole batch
+        self._trial_seconds = _TRIAL_SECONDS
 
     def start(self, solution: Solution, progress: Progress | None = None) -> None:
         """Start the clock on a new question. Searches count their nodes in `solution`."""
         self.solution = solution
         self._progress = progress
         self._started, self._cpu_started = perf_counter(), thread_time()
+        self._effort_before = self.machine.effort()
         self._report_at = REPORT_SECONDS
         self._thread = threading.get_ident()
 
@@ -86,10 +90,9 @@ class Run:
         if seconds >= (self.options.time or math.inf):
             raise Stopped("the time ran out")
         if self.on_trial and (
-            solution.nodes > self._trial_nodes
-            or thread_time() - self._cpu_started
-            > self._trial_seconds + _CREDIT_SECONDS * solution.nodes
-            or seconds > TRIAL_SHARE * (self.options.time or math.inf)
+            self._steps() > self._trial_steps
+            or thread_time() - self._cpu_started > self._trial_seconds
+            or seconds > _TRIAL_SHARE * (self.options.time or math.inf)
         ):
             raise Outgrown
         for when in self._pauses:
@@ -102,8 +105,11 @@ class Run:
     def finish(self) -> None:
         """Stop the clock."""
         self.solution.seconds = perf_counter() - self._started
-        self._trial_nodes -= self.solution.nodes
+        self._trial_steps -= self._steps()
         self._trial_seconds -= thread_time() - self._cpu_started
+
+    def _steps(self) -> int:
+        return self.machine.effort() - self._effort_before + _STEPS_PER_NODE * self.solution.nodes
 
 
 @dataclass(frozen=True)

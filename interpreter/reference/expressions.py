@@ -52,6 +52,7 @@ class Expressions:
     def __init__(self, rules: Rules, can: Callable[[tuple[int, ...], Frame], bool]) -> None:
         self._board = rules.board
         self._can = can
+        self.steps = 0  # see `Machine.effort`
         self.slots = {variable: slot for slot, variable in enumerate(rules.variables)}
         # Definitions are expanded in place, so one node may be met very many times.
         self._compiled: dict[int, tuple[Expr, Getter]] = {}
@@ -123,13 +124,14 @@ class Expressions:
         function = meaning(node, self._board)
         if _whole_from_fractions(node):
             function = _as_int(function)
-        if node.name in _WORTH_REMEMBERING:
+        if steps := _GEOMETRY_STEPS.get(node.name, 0):
             function = self._remembered.setdefault(node.name, lru_cache(4096)(function))
         apply = self._application(function, node.operands)
         if node.name in _TOTAL:
             return apply
 
         def checked(frame: Frame) -> Value:
+            self.steps += steps
             try:
                 return apply(frame)
             except Undefined as undefined:
@@ -176,6 +178,7 @@ class Expressions:
 
         def bind(frame: Frame) -> Iterator[Value]:
             for value in source(frame):
+                self.steps += 1
                 frame[slot] = value
                 if condition is None or condition(frame):
                     yield value
@@ -196,11 +199,12 @@ class Expressions:
 
 # The commonest operations that cannot fail. Leaving one out costs only a little speed.
 _TOTAL = frozenset(
-    {"not", "eq", "lt", "le", "add", "sub", "mul", "rotate", "count", "shift", "line"}
+    {"not", "eq", "lt", "le", "add", "sub", "mul", "rotate", "count"}
     | {"singleton", "member", "union", "intersection", "difference", "col", "row", "list"}
 )
-# Geometry takes Python many steps, and a search meets the same regions again and again.
-_WORTH_REMEMBERING = frozenset({"shift", "ray", "neighbors", "flood", "line", "completing"})
+# Geometry takes Python about as long as so many rounds of a loop. Its results are remembered,
+# since a search meets the same regions again and again.
+_GEOMETRY_STEPS = {"shift": 2, "ray": 2, "neighbors": 2, "flood": 10, "line": 8, "completing": 30}
 
 
 def _whole_from_fractions(node: nodes.Op) -> bool:

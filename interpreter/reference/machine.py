@@ -42,7 +42,7 @@ class ReferenceMachine(Machine):
         sys.setrecursionlimit(max(sys.getrecursionlimit(), _FRAMES))
         self.rules = rules
         self.traits = traits_of(rules)
-        expressions = Expressions(rules, self._can)
+        self._expressions = expressions = Expressions(rules, self._can)
         getter = expressions.getter
         total = len(rules.actions) + len(rules.events)
         self._all = [CompiledAction(rules, index, expressions) for index in range(total)]
@@ -71,6 +71,9 @@ class ReferenceMachine(Machine):
 
     def __reduce__(self) -> tuple[type[ReferenceMachine], tuple[Rules]]:
         return type(self), (self.rules,)
+
+    def effort(self) -> int:
+        return self._expressions.steps
 
     def turn(self, state: State) -> int:
         return self._due(state)[0]

@@ -1,6 +1,8 @@
 """Search on games written in the language: published answers, and random rules."""
 
 import random
+from fractions import Fraction
+from itertools import chain, repeat
 
 import pytest
 
@@ -54,6 +56,20 @@ def test_a_search_that_is_stopped_has_true_bounds():
     solution = solve("connect_four", {}, engine="native", time=0.3)
     assert not solution.proven
     assert solution.bounds in (None, (-1, 1), (0, 1))  # none, if the time went on compiling
+
+
+def test_a_pause_does_not_change_the_engine_or_the_answer(monkeypatch):
+    readings = chain([0.0], repeat(2.0))  # as after a long garbage collection
+    monkeypatch.setattr("gdl.search.run.thread_time", lambda: next(readings))
+    solution = solve("pig", {"target": 6})
+    assert (solution.engine, solution.value[0]) == ("reference", Fraction(17, 31))
+
+
+def test_costly_rules_leave_python_after_fewer_nodes(monkeypatch):
+    monkeypatch.setattr("gdl.search.run.thread_time", lambda: 0.0)
+    cheap, costly = solve("tic_tac_toe", {}), solve("go", {}, depth=2)
+    assert (cheap.engine, costly.engine) == ("reference", "native")
+    assert costly.nodes < cheap.nodes
 
 
 @pytest.mark.parametrize("engine", ENGINES)
