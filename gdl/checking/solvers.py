@@ -20,6 +20,7 @@ from gdl.wording import Number, number_text, values_text
 _SMALL_TREE = 100  # nodes
 _MOST_DELAY = 100  # moves
 _TABLE_BYTES = 1 << 22
+_GUIDE_BYTES = 1 << 25  # not a time limit, so that a seed repeats its run on any machine
 _PUZZLE_SECONDS = 0.3
 # Those that give the value of perfect play; the others model an opponent, or sample.
 _EXACT = "auto", "minimax", "negamax", "alphabeta", "maxn", "expectiminimax", "retrograde"
@@ -91,7 +92,7 @@ class Solvers:
         way = line[:1]
         with suppress(RuleError, SearchError):  # exploring is to find and explain a rule error
             algorithm = "greedy" if self._game.reference.traits.heuristics else "auto"
-            solver = Solver(self._game, algorithm=algorithm, time=1.0, memory=16 * _TABLE_BYTES)
+            solver = Solver(self._game, algorithm=algorithm, memory=_GUIDE_BYTES)
             for label in self._solve(solver, way[0]).line:
                 way.append(way[-1].play([label]))
         return way
