@@ -8,6 +8,7 @@ from concurrent.futures import Future, wait
 from gdl.search import registry
 from gdl.search.run import Run, Searcher
 
+THREAD_NAME = "gdl compiler"
 _WAIT_SECONDS = 0.01
 
 
@@ -31,7 +32,9 @@ class Workshop:
         if form not in self._orders:
             self._orders[form] = order = Future[Searcher]()
             # No daemon: what it compiles is kept for the next run, and LLVM must not be cut off.
-            threading.Thread(target=self._make, args=(form, order), daemon=False).start()
+            maker = threading.Thread(target=self._make, args=(form, order), name=THREAD_NAME)
+            maker.daemon = False
+            maker.start()
         return self._orders[form].done()
 
     def wait_for(self, form: str) -> None:

@@ -1,11 +1,13 @@
 import json
 import shlex
+import threading
 from dataclasses import dataclass
 from pathlib import Path
 
 import pytest
 
 from gdl.cli import run
+from gdl.search import workshop
 
 ROOT = Path(__file__).parent.parent
 
@@ -24,6 +26,19 @@ class Ran:
     @property
     def json_lines(self):
         return [json.loads(line) for line in self.out.splitlines()]
+
+
+def wait_for_the_compiler():
+    for thread in threading.enumerate():
+        if thread.name == workshop.THREAD_NAME:
+            thread.join()
+
+
+@pytest.fixture(autouse=True)
+def no_compiling_is_left_over(monkeypatch):
+    """A search with a time limit compiles on after it has answered. That stays in its own test."""
+    yield
+    wait_for_the_compiler()  # before the patches are undone
 
 
 @pytest.fixture

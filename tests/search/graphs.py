@@ -252,3 +252,11 @@ def random_graph(seed, *, players=2, kind="margin", chance=False, loops=False):
     )
     bits = dice.choice([9, 40, 55, 64, 70, 85, 128, 150, 300])
     return Graph(vertices, bits=bits, facts=facts, denominator=dice.random() < 0.8, twin=twin)
+
+
+def ladder(rungs):
+    """Few states, and far too many lines for a search without a table."""
+    vertices = [
+        Vertex(n // 8 % 2, [n // 8 * 8 + 8 + i for i in range(8)]) for n in range(8 * rungs)
+    ]
+    return Graph([*vertices, *(Vertex(NOBODY, [], (i, -i)) for i in range(8))])

@@ -4,7 +4,7 @@ import pytest
 
 from gdl.interpreter.machine import CHANCE, NOBODY
 from gdl.search import Fault, Options, SearchError, Solver, perft, playouts
-from tests.search.graphs import Broken, Graph, Vertex, random_graph, tree
+from tests.search.graphs import Broken, Graph, Vertex, ladder, random_graph, tree
 
 ENGINES = ["reference", "native"]
 
@@ -13,14 +13,6 @@ def chain(length):
     vertices = [Vertex(ply % 2, [ply + 1]) for ply in range(length)]
     vertices[0].children.append(length + 1)
     return Graph([*vertices, Vertex(NOBODY, [], (1, -1)), Vertex(NOBODY, [], (-1, 1))])
-
-
-def ladder(rungs):
-    """Few states, and far too many lines for a search without a table."""
-    vertices = [
-        Vertex(n // 8 % 2, [n // 8 * 8 + 8 + i for i in range(8)]) for n in range(8 * rungs)
-    ]
-    return Graph([*vertices, *(Vertex(NOBODY, [], (i, -i)) for i in range(8))])
 
 
 @pytest.mark.parametrize(

@@ -1,12 +1,11 @@
 """Kernels are built once, and a bad cache or a short wait does no harm."""
 
-import time
-
 import pytest
 
 from gdl.search import Options, Solver, perft
 from gdl.search.native import loader
-from tests.search.graphs import tree
+from tests.conftest import wait_for_the_compiler
+from tests.search.graphs import ladder, tree
 
 
 @pytest.fixture
@@ -15,10 +14,7 @@ def cold(monkeypatch, tmp_path):
     monkeypatch.setenv("GDL_CACHE_DIR", str(tmp_path))
     monkeypatch.setattr(loader, "_loaded", {})
     monkeypatch.setattr(loader, "_building", {})
-    yield tmp_path / "code-1"
-    for build in loader._building.values():
-        build.kill()
-        build.communicate()
+    return tmp_path / "code-1"
 
 
 def count():
@@ -39,9 +35,9 @@ def test_a_cache_that_cannot_be_written_is_done_without(cold):
     assert count() == [2, 3]
 
 
-def test_the_time_limit_holds_while_a_kernel_is_being_built(cold):
-    solution = Solver(tree([1, 2]), Options(engine="native", time=0.01)).solve((0,))
+def test_the_time_limit_holds_while_a_kernel_is_built_for_the_next_run(cold):
+    solution = Solver(ladder(2000), Options(engine="native", time=0.01)).solve((0,))
     assert "time" in solution.note
     assert not loader._loaded
-    while not loader._building:  # it is ordered from another thread
-        time.sleep(0.01)
+    wait_for_the_compiler()
+    assert (cold / loader.cache_name("alphabeta")).exists()

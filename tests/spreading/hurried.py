@@ -1,5 +1,10 @@
-"""`python hurried.py LOG ARGUMENTS...` is `gdl`, with short jobs that are noted once recorded."""
+"""`python hurried.py LOG ARGUMENTS...` is `gdl`, with short jobs that are noted once recorded.
 
+It suspends itself at each count of jobs in `PAUSE_AT`, so that a test never races with its end.
+"""
+
+import os
+import signal
 import sys
 
 from gdl.cli import run
@@ -11,7 +16,8 @@ PACE = Pace(least=0.01, first=0.01, share=0, most=0.01)
 
 
 def main(log, arguments):
-    take = Foreman._take
+    take, noted = Foreman._take, []
+    pauses = [int(count) for count in os.environ.get("PAUSE_AT", "").split()]
 
     def noting(foreman, order, worker, report):
         take(foreman, order, worker, report)
@@ -22,6 +28,10 @@ def main(log, arguments):
         with open(log, "a") as file:
             for each in done[: 1 if isinstance(job, Part) else len(report.answers)]:
                 file.write(f"{each}\n")
+                noted.append(each)
+        if pauses and len(noted) >= pauses[0]:
+            del pauses[0]
+            os.kill(os.getpid(), signal.SIGSTOP)
 
     Foreman._take, solving.PACE = noting, PACE
     return run(arguments)

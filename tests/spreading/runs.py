@@ -1,9 +1,10 @@
 """Runs of `gdl` in other processes, and questions that take long enough to be split."""
 
+import os
 import shlex
+import signal
 import subprocess
 import sys
-import time
 from pathlib import Path
 
 from tests.spreading import hurried
@@ -11,10 +12,11 @@ from tests.spreading import hurried
 DRAWN = "connect_four --set cols=6 --set rows=5 --engine native --threads 1"  # by Tromp's table
 
 
-def start(log, arguments, **how):
+def start(log, arguments, pause_at=(), **how):
     command = [sys.executable, hurried.__file__, str(log), *shlex.split(arguments)]
+    settings = {**os.environ, "PAUSE_AT": " ".join(map(str, pause_at))}
     return subprocess.Popen(
-        command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True, **how
+        command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True, env=settings, **how
     )
 
 
@@ -22,13 +24,13 @@ def jobs(log):
     return Path(log).read_text().splitlines() if Path(log).exists() else []
 
 
-def wait_for_jobs(process, log, count):
-    """Until so many are recorded. The run must last that long."""
-    deadline = time.monotonic() + 120
-    while len(jobs(log)) < count:
-        assert process.poll() is None, process.communicate()
-        assert time.monotonic() < deadline
-        time.sleep(0.002)
+def wait_for_pause(process):
+    """The run must last until its next `pause_at`."""
+    assert os.WIFSTOPPED(os.waitpid(process.pid, os.WUNTRACED)[1]), process.communicate()
+
+
+def resume(process):
+    process.send_signal(signal.SIGCONT)
 
 
 def kill(process):

@@ -19,7 +19,7 @@ import gdl
 from gdl.spreading import solving
 from gdl.spreading.checkpoint import Checkpoint
 from tests.spreading import hurried
-from tests.spreading.runs import DRAWN, jobs, kill, start, wait_for_jobs
+from tests.spreading.runs import DRAWN, jobs, kill, resume, start, wait_for_pause
 
 HERE = Path(__file__).parent
 SOLVE = f"solve {DRAWN} --checkpoint run.db --json"
@@ -49,14 +49,12 @@ def test_a_solve_killed_at_20_random_moments_repeats_no_recorded_job(cli):
 
 
 def test_a_file_in_use_is_refused_and_ctrl_c_loses_nothing(cli):
-    running = start("log", SOLVE)
-    wait_for_jobs(running, "log", 3)
-    running.send_signal(signal.SIGSTOP)
-    os.waitpid(running.pid, os.WUNTRACED)
+    running = start("log", SOLVE, [3])
+    wait_for_pause(running)
     before, refused = Path("run.db").read_bytes(), cli(SOLVE)
     after = Path("run.db").read_bytes()
     running.send_signal(signal.SIGINT)
-    running.send_signal(signal.SIGCONT)
+    resume(running)
     out, err = running.communicate()
     assert (refused.status, "in use" in refused.err, after) == (1, True, before)
     assert (running.returncode, err) == (130, "")
@@ -218,6 +216,7 @@ def test_an_endgame_table_says_that_it_is_one_step(cli):
 
 def test_progress_counts_jobs(tmp_path, monkeypatch):
     monkeypatch.setattr(solving, "PACE", hurried.PACE)
+    monkeypatch.setattr("gdl.search.splitting.foreman.REPORT_SECONDS", 0)
     seen, game = [], gdl.load("connect_four", cols=6, rows=5)
     gdl.solve(game, engine="native", threads=1, checkpoint=tmp_path / "a", progress=seen.append)
     assert any(done > 0 and still_open > 0 for done, still_open in (each.jobs for each in seen))

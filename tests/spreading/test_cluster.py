@@ -18,7 +18,7 @@ from gdl.search import Options
 from gdl.search.splitting.foreman import Pace
 from gdl.spreading import cluster as clusters
 from gdl.spreading import solving, worker
-from tests.spreading.runs import jobs, kill, start, wait_for_jobs
+from tests.spreading.runs import jobs, kill, resume, start, wait_for_pause
 
 SHORT = Pace(least=0.02, first=0.03, share=0, most=0.03)
 WORKER = ["--host", "127.0.0.1", "--nthreads", "1", "--no-nanny", "--no-dashboard"]
@@ -202,16 +202,13 @@ def test_a_worker_of_another_version_is_refused(farm, cli, monkeypatch):
 
 
 def test_a_killed_client_goes_on_from_its_checkpoint(farm, cli):
-    def start_all():
+    def start_all(*pause_at):
         where = f"--cluster {farm.address} --checkpoint"
-        return {log: start(log, f"{LONG[log]} {where} {log}.db") for log in LONG}
+        return {log: start(log, f"{LONG[log]} {where} {log}.db", pause_at) for log in LONG}
 
-    runs = start_all()
-    while runs:
-        for log in [log for log in runs if len(jobs(log)) >= 6]:
-            kill(runs.pop(log))
-        assert all(running.poll() is None for running in runs.values())
-        time.sleep(0.002)
+    for running in start_all(6).values():
+        wait_for_pause(running)
+        kill(running)
     for log, running in start_all().items():
         out, err = running.communicate(timeout=120)
         assert (json.loads(out)["fraction"], err) == (fraction_alone(log, cli), "")
@@ -220,16 +217,13 @@ def test_a_killed_client_goes_on_from_its_checkpoint(farm, cli):
 
 def test_the_answer_survives_the_loss_of_every_worker_and_a_late_one_joins_in(farm, cli):
     where = f"--cluster {farm.address}"
-    runs = {log: start(log, f"{question} {where}") for log, question in LONG.items()}
-    for log, running in runs.items():
-        wait_for_jobs(running, log, 3)
-        running.send_signal(signal.SIGSTOP)  # so that none is over before another has begun
-    for running in runs.values():
-        running.send_signal(signal.SIGCONT)
-    farm.workers.pop().kill()
-    wait_for_jobs(runs["duel"], "duel", len(jobs("duel")) + 2)
-    farm.workers.pop().kill()
-    assert all(running.poll() is None for running in runs.values())
+    runs = {log: start(log, f"{question} {where}", [3, 5]) for log, question in LONG.items()}
+    for _ in range(2):
+        for running in runs.values():
+            wait_for_pause(running)
+        farm.workers.pop().kill()
+        for running in runs.values():
+            resume(running)
     farm.hire()
     farm.hire()
     for log, running in runs.items():
@@ -241,8 +235,9 @@ def test_the_loss_of_the_scheduler_is_one_plain_error(cli, tmp_path):
     with closing(Farm(tmp_path)) as farm:
         farm.hire()
         farm.connect().close()
-        running = start("log", f"{LONG['duel']} --cluster {farm.address}")
-        wait_for_jobs(running, "log", 2)
+        running = start("log", f"{LONG['duel']} --cluster {farm.address}", [2])
+        wait_for_pause(running)
+    resume(running)
     out, err = running.communicate(timeout=60)
     assert (running.returncode, out) == (1, "")
     assert err.startswith("error: the Dask scheduler has gone") and err.count("\n") == 1
@@ -250,8 +245,9 @@ def test_the_loss_of_the_scheduler_is_one_plain_error(cli, tmp_path):
 
 def test_a_local_cluster_listens_on_loopback_and_ends_with_ctrl_c(cli):
     question = "solve connect_four --engine native --cluster local:2 --json"
-    running = start("log", question, start_new_session=True)
-    wait_for_jobs(running, "log", 3)
+    running = start("log", question, [3], start_new_session=True)
+    wait_for_pause(running)
+    resume(running)  # the empty board takes far longer than the rest of this test
     family = [psutil.Process(running.pid), *psutil.Process(running.pid).children(recursive=True)]
     sockets = [each for process in family for each in process.net_connections()]
     for process in family:  # as a terminal does
