@@ -8,7 +8,7 @@ import sqlite3
 import struct
 import threading
 import zlib
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import ExitStack, closing, contextmanager, suppress
 from pathlib import Path
 from typing import Any
@@ -28,7 +28,6 @@ APPLICATION = int.from_bytes(b"gdlc")
 
 _SQLITE = b"SQLite format 3\0"
 _HEADER = struct.Struct(">16s44xI4xI")  # SQLite's own mark, `user_version` and `application_id`
-_TABLES = ("positions", "answers")
 _ANOTHER = "Run the command that made it, or give another path."
 _DIFFERENCES = {
     "fingerprint": "other rules or parameters",
@@ -39,6 +38,16 @@ _DIFFERENCES = {
 # Closing any handle on a file drops this process's locks on it, so these must not be opened again.
 _in_use: set[str] = set()
 _lock = threading.Lock()
+
+Row = tuple[bytes, str | memoryview, int]
+
+
+def _seal(key: bytes, data: bytes | memoryview) -> int:
+    return zlib.crc32(data, zlib.crc32(key))
+
+
+def _row(key: bytes, data: str | memoryview) -> Row:
+    return key, data, _seal(key, data.encode() if isinstance(data, str) else data)
 
 
 class Checkpoint:
@@ -75,27 +84,41 @@ class Checkpoint:
     def record(
         self, facts: Mapping[machine.State, Facts], answers: Mapping[machine.State, Solution]
     ) -> None:
-        rows = (
-            [self._row(state, stored.facts_data(known)) for state, known in facts.items()],
-            [self._row(state, stored.solution_data(found)) for state, found in answers.items()],
-        )
+        positions = (self._json_row(at, stored.facts_data(known)) for at, known in facts.items())
+        solved = (self._json_row(at, stored.solution_data(found)) for at, found in answers.items())
+        self._insert({"positions": positions, "answers": solved})
+
+    def piece(self, key: str, size: int | None = None) -> bytes:
+        """Part of an array; empty if there is none. With a `size`, it must be there."""
+        data = self._sealed("pieces", key.encode()) or b""
+        if size not in (None, len(data)):
+            raise self._damaged("a row is missing")
+        return data
+
+    def record_pieces(self, pieces: Mapping[str, memoryview]) -> None:
+        """Store all of these, or none."""
+        self._insert({"pieces": (_row(key.encode(), data) for key, data in pieces.items())})
+
+    def _insert(self, rows: Mapping[str, Iterable[Row]]) -> None:
         with self._explaining(), self._db:
             self._db.execute("BEGIN")
-            for table, some in zip(_TABLES, rows, strict=True):
+            for table, some in rows.items():
                 self._db.executemany(f"INSERT OR REPLACE INTO {table} VALUES (?, ?, ?)", some)
 
-    def _row(self, state: machine.State, data: stored.Json) -> tuple[bytes, str, int]:
-        key, text = self._encoding.encode(state), json.dumps(data, separators=(",", ":"))
-        return key, text, zlib.crc32(key + text.encode())
+    def _json_row(self, state: machine.State, data: stored.Json) -> Row:
+        return _row(self._encoding.encode(state), json.dumps(data, separators=(",", ":")))
 
     def _read(self, table: str, state: machine.State) -> Any:
-        key = self._encoding.encode(state)
+        data = self._sealed(table, self._encoding.encode(state))
+        return None if data is None else json.loads(data)
+
+    def _sealed(self, table: str, key: bytes) -> bytes | None:
         query = f"SELECT CAST(data AS BLOB), seal FROM {table} WHERE state = ?"
         with self._explaining():
             row = self._db.execute(query, (key,)).fetchone()
-        if row and zlib.crc32(key + (row[0] or b"")) != row[1]:
+        if row and _seal(key, row[0] or b"") != row[1]:
             raise self._damaged("a row has been changed")
-        return row and json.loads(row[0])
+        return row[0] if row else None
 
     @contextmanager
     def _claim(self) -> Iterator[None]:
@@ -144,9 +167,10 @@ class Checkpoint:
             db.execute(f"PRAGMA user_version = {FORMAT}")
             db.execute("CREATE TABLE about (key TEXT PRIMARY KEY, value TEXT) WITHOUT ROWID")
             db.executemany("INSERT INTO about VALUES (?, ?)", self._about.items())
-            for table in _TABLES:
+            for table in ("positions", "answers"):
                 columns = "state BLOB PRIMARY KEY, data TEXT, seal INTEGER"
                 db.execute(f"CREATE TABLE {table} ({columns}) WITHOUT ROWID")
+            db.execute("CREATE TABLE pieces (state BLOB PRIMARY KEY, data BLOB, seal INTEGER)")
         return None
 
     def _check_about(self, db: sqlite3.Connection) -> None:

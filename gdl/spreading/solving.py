@@ -26,6 +26,7 @@ from gdl.spreading.pools import Here, Remote
 from gdl.wording import number_text
 
 PACE = Pace()
+NOT_SPREAD = "cannot be spread over a cluster, so it runs in one process"
 
 _NOT_ASKED = ("engine", "threads", "memory")  # these change only the time
 
@@ -122,7 +123,7 @@ class LongSolver(ExitStack):
 
     def _warn(self, search: str) -> None:
         if self._cluster is not None:
-            warn(f"{search} cannot be spread over a cluster, so it runs in one process")
+            warn(f"{search} {NOT_SPREAD}")
         if self._checkpoint is not None and self._alone:
             warn(f"{search} cannot be resumed part-way, so it starts again if it is stopped")
 

@@ -7,6 +7,7 @@ import os
 from collections import deque
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -26,6 +27,9 @@ from gdl.spreading import AnyCluster
 from gdl.tables import contents
 from gdl.tables.contents import EXACT, PROVEN, Columns, Header, Translator
 from gdl.tables.table import Table, value_count
+
+if TYPE_CHECKING:
+    from gdl.search.native.graph import Store
 
 Progress = Callable[[int], None]
 """Called often, with the number of states so far."""
@@ -79,16 +83,17 @@ def build_table(
     )
     fractions: dict[float, Exact] = {}
     progress = progress or (lambda count: None)
-    at_once = by_graph and engine != "reference"
-    states = [] if at_once else list(_reachable(start, depth, options))
-    with _solver(start, states, options, checkpoint, cluster) as solve:
-        if at_once:
-            with explaining_faults(start):
-                columns = _solve_graph(start, options, fractions, progress)
-        else:
+    if by_graph and engine != "reference":
+        from gdl.spreading.arrays import endgame_store
+
+        with endgame_store(start, checkpoint, cluster) as store, explaining_faults(start):
+            columns = _solve_graph(start, options, store, fractions, progress)
+    else:
+        states = list(_reachable(start, depth, options))
+        with _solver(start, states, options, checkpoint, cluster) as solve:
             entries = dict(_solve_each(states, solve, options, progress))
-            size = Encoding(game.description.rules).size
-            columns = contents.columns_of(entries, size, value_count(traits), fractions)
+        size = Encoding(game.description.rules).size
+        columns = contents.columns_of(entries, size, value_count(traits), fractions)
     header = Header(
         fingerprint=fingerprint(game.description),
         name=game.name,
@@ -172,15 +177,22 @@ def _solve_each(
 
 
 def _solve_graph(
-    start: State, options: search.Options, fractions: dict[float, Exact], progress: Progress
+    start: State,
+    options: search.Options,
+    store: Store | None,
+    fractions: dict[float, Exact],
+    progress: Progress,
 ) -> Columns:
     """All that is reachable, solved at once on the native engine."""
     from gdl.search.native.retrograde import Listing
 
     machine, run = start.game.machine, Run(start.game.machine, options)
-    run.start(run.solution, lambda so_far: progress(so_far.nodes))
     listing = Listing(run, symmetric=False)  # a later release may prove other symmetries
-    if listing.add(start.values) is None or not listing.grow(math.inf):
+    run.start(run.solution, lambda so_far: progress(listing.graph.task.expanded))
+    listing.add(start.values)
+    if store and not listing.resume(store):
+        raise SearchError("the checkpoint holds more states than fit; give more memory (--memory)")
+    if not listing.grow(math.inf):
         raise SearchError(_TOO_MANY.format(len(listing)))
     solved, graph = listing.solve(0), listing.graph
     size, code, has_chance = len(graph), machine.compiled(), machine.traits.has_chance

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import ctypes
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from itertools import islice
 from time import perf_counter
+from typing import Protocol
 
 from gdl.interpreter.abi import FAULT, STATE
 from gdl.interpreter.machine import Machine, Move, State
@@ -42,6 +43,21 @@ class Distances:
 
     of: memoryview
     missing: int
+
+
+class Store(Protocol):
+    """Where arrays of bytes outlive the run."""
+
+    lengths: dict[str, int]  # of those that it holds
+
+    def read(self, arrays: Mapping[str, memoryview]) -> None:
+        """Fill in these arrays."""
+
+    def is_due(self) -> bool:
+        """Whether enough work has been done since the last `write`."""
+
+    def write(self, arrays: Mapping[str, memoryview], *, grown: bool) -> None:
+        """Store all of these, or none. If they have only `grown`, what it holds is still right."""
 
 
 class StateGraph:
@@ -168,6 +184,33 @@ class StateGraph:
             has_more_room = task.capacity > limits[0] or task.edge_capacity > limits[1]
             if status != PAUSED and not (status == FULL and has_more_room):
                 return
+
+    def arrays(self) -> dict[str, memoryview]:
+        """All that has been found, in a graph with edges. These only ever grow."""
+        task = self.task
+        lengths = {
+            "states": self._width * task.size,
+            "parents": HALF * task.size,
+            "turns": HALF * task.expanded,
+            "starts": WORD * (task.expanded + 1),
+            "targets": HALF * task.edges,
+        } | ({"amounts": WORD * task.edges} if task.amounts else {})
+        return {name: self._blocks[name].bytes[:length] for name, length in lengths.items()}
+
+    def resume(self, store: Store) -> bool:
+        """Take up the stored `arrays` of a graph with the same roots. False if they do not fit."""
+        if not store.lengths:
+            return True
+        size, expanded, edges = (store.lengths[n] // HALF for n in ("parents", "turns", "targets"))
+        if size * self._state_bytes + edges * self._edge_bytes > self._memory:
+            return False
+        task = self.task
+        task.size, task.expanded, task.edges = size, expanded, edges
+        store.read(self.arrays())
+        task.slots = max(task.slots, 2 << size.bit_length())
+        self._reserve("index", WORD * task.slots, filled=True)
+        self._call("index_all")
+        return True
 
     def faulty(self) -> Iterator[int]:
         """With `tolerant`, the states in which the rules go wrong."""

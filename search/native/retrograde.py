@@ -11,7 +11,7 @@ from time import thread_time
 from gdl.interpreter.machine import CHANCE, Exact, State
 from gdl.search.looping import Retrograde
 from gdl.search.native import loader
-from gdl.search.native.graph import StateGraph, slices
+from gdl.search.native.graph import StateGraph, Store, slices
 from gdl.search.native.graph_layouts import HALF, NEVER
 from gdl.search.native.layouts import DONE, PAUSED, WORD
 from gdl.search.native.memory import Block, budget
@@ -37,7 +37,7 @@ class _TooLong(Exception):
 class Solved:
     """A `Valuation`. It holds until the graph grows."""
 
-    def __init__(self, run: Run, graph: StateGraph, frontier: Exact) -> None:
+    def __init__(self, run: Run, graph: StateGraph, frontier: Exact, store: Store | None) -> None:
         self._run, self._graph, traits = run, graph, run.machine.traits
         self._task = task = RetrogradeTask(alone=len(traits.players) == 1, frontier=float(frontier))
         task.graph = ctypes.addressof(graph.task)
@@ -48,7 +48,7 @@ class Solved:
         self._call("begin")
         if traits.has_chance:
             self._call("split")
-            self._iterate(scratch["order"].bytes.cast("i"))
+            self._iterate(scratch["order"].bytes.cast("i"), store)
         else:
             self._call("work_back")
         self.ends = task.ends
@@ -72,10 +72,18 @@ class Solved:
         del scratch
         return self._kept["distances"].bytes.cast("i"), self._kept["choices"].bytes.cast("i")
 
-    def _iterate(self, order: memoryview) -> None:
+    def _iterate(self, order: memoryview, store: Store | None) -> None:
         """Where sweeps are slow to close the gap, exact arithmetic gets equal time."""
         task = self._task
+        first, end = (getattr(RetrogradeTask, field).offset for field in ("at", "budget"))
+        place = memoryview(task).cast("B")[first:end]
+        progress = {"hopes": self._kept["hopes"].bytes, "place": place}
+        if store and "hopes" in store.lengths:
+            store.read(progress)
         for size in slices():
+            if store and store.is_due():
+                store.write(self._graph.arrays(), grown=True)
+                store.write(progress, grown=False)
             task.budget = 64 * size
             if (status := self._call("iterate")) == DONE:
                 return
@@ -139,6 +147,7 @@ class Listing:
 
     def __init__(self, run: Run, *, symmetric: bool = True) -> None:
         self._run, self._ends = run, 0
+        self._store: Store | None = None
         self.graph = StateGraph(
             run.machine,
             memory=budget(run.options)[1],
@@ -162,18 +171,28 @@ class Listing:
     def number(self, state: State) -> int | None:
         return self.graph.number(state)
 
+    def resume(self, store: Store) -> bool:
+        """Go on from the store, and keep it up to date. False if what it holds does not fit.
+
+        Only for a graph that is listed to the end before it is solved.
+        """
+        self._store = store
+        return self.graph.resume(store)
+
     def grow(self, size: float) -> bool:
         task, counted = self.graph.task, self.graph.task.expanded
         for _ in self.graph.growing():
             self._run.solution.nodes += task.expanded - counted
             counted = task.expanded
+            if self._store and self._store.is_due():
+                self._store.write(self.graph.arrays(), grown=True)
             self._run.tick()
             if len(self) >= size:
                 return True
         return self.complete
 
     def solve(self, frontier: Exact) -> Solved:
-        solved = Solved(self._run, self.graph, frontier)
+        solved = Solved(self._run, self.graph, frontier, self._store)
         self._run.solution.leaves += solved.ends - self._ends
         self._ends = solved.ends
         return solved

@@ -27,7 +27,7 @@ class RetrogradeTask(ctypes.Structure):
     parts: int  # for each state, where its component starts in `order`
     order: int  # the states that are not ends, each component after those that it leads to
     count: int  # of those
-    # The component being solved.
+    # The component being solved. A checkpoint keeps these, up to `budget`.
     at: int
     end: int  # equal to `at` until it is begun
     edges: int

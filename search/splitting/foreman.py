@@ -45,6 +45,10 @@ class Pace:
     share: float = 0.05  # of the time so far, once that is more
     most: float = 60.0
 
+    def after(self, elapsed: float) -> float:
+        """How much work to risk, so long into a run."""
+        return min(max(self.first, self.share * elapsed), self.most)
+
 
 @dataclass
 class Tally:
@@ -183,11 +187,8 @@ class Foreman:
         self._record(proof)
 
     def _record(self, proof: Proof | None = None) -> None:
-        facts, answers, self._unrecorded = (
-            proof.tree.changes() if proof else {},
-            self._unrecorded,
-            {},
-        )
+        facts = proof.tree.changes() if proof else {}
+        answers, self._unrecorded = self._unrecorded, {}
         if self._journal and (facts or answers):
             self._journal.record(facts, answers)
 
@@ -302,8 +303,8 @@ class Foreman:
 
     def _seconds(self, *, short: bool) -> float:
         pace, elapsed = self._pace, self._elapsed()
-        seconds = max(pace.first, pace.share * elapsed) if short or self._journal else pace.most
-        return min(seconds, pace.most, self._limit - elapsed)
+        seconds = pace.after(elapsed) if short or self._journal else pace.most
+        return min(seconds, self._limit - elapsed)
 
     def _start(self, worker: Worker, order: _Order) -> None:
         self._orders[worker] = order

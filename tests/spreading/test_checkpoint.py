@@ -209,11 +209,6 @@ def test_a_book_goes_on_where_it_was_stopped(tmp_path, monkeypatch):
     assert [row["value"] for row in book.policy()] == [row["value"] for row in plain.policy()]
 
 
-def test_an_endgame_table_says_that_it_is_one_step(cli):
-    ran = cli("table build tic_tac_toe --checkpoint run.db")
-    assert ran.status == 0 and "cannot be resumed part-way" in ran.err
-
-
 def test_progress_counts_jobs(tmp_path, monkeypatch):
     monkeypatch.setattr(solving, "PACE", hurried.PACE)
     monkeypatch.setattr("gdl.search.splitting.foreman.REPORT_SECONDS", 0)

@@ -159,6 +159,16 @@ def reindex(address: int) -> int:
     return DONE
 
 
+def index_all(address: int) -> int:
+    """Fill an empty index from the states."""
+    task = task_at(address)
+    for number in range(task.size):
+        key = task.states + WORD * task.words * number
+        tag = tag_of(key, task.words)
+        words_at(task.index)[slot_for(task, key, tag)] = tag | (number + 1)
+    return DONE
+
+
 @inline
 def turn_edges(task: GraphTask, back_starts: int, sources: int, amounts: int) -> None:
     """List the edges by target. `back_starts` is all 0 beforehand; `amounts` may be 0, for none."""
@@ -224,4 +234,4 @@ def _spread(task: GraphTask) -> int:
     return task.size - tail
 
 
-ENTRIES = (grow, add, find, reindex, reverse, nearest_ends, longest_lines)
+ENTRIES = (grow, add, find, reindex, index_all, reverse, nearest_ends, longest_lines)
