@@ -46,7 +46,7 @@ class Algorithm:
 
 
 _PLAIN_DUEL = (GAME, NO_CHANCE, DUEL)
-_ALPHABETA = "native.alphabeta:searcher"
+_ALPHABETA = "native.scouting:searcher"
 _MAXN = "native.maxn:MaxN"  # minimax is its special case, and expectiminimax adds only averages
 _MAXN_FORMS = (_MAXN, "native.maxn:TO_DEPTH")
 _PVS = "native.pvs:TO_DEPTH"

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import ctypes
 import operator
-from collections.abc import Callable
 
 from gdl.interpreter.abi import TURN
 from gdl.interpreter.machine import NOBODY, Exact, State
@@ -22,7 +21,7 @@ from gdl.search.native.memory import Block
 from gdl.search.native.scores import LONGEST_SPAN, Scale, denominator_of
 from gdl.search.native.table import MOST_DATA_BITS, StateTable
 from gdl.search.native.team import Team, thread_count
-from gdl.search.run import Question, Run, Searcher, value_range
+from gdl.search.run import Question, Run, value_range
 from gdl.search.solution import Solution
 
 _NO_HORIZON = 1 << 62
@@ -34,19 +33,12 @@ class _Thrashing(Exception):
     """The same few states are being searched again and again, each time a ply deeper."""
 
 
-def searcher(run: Run) -> Searcher:
-    """Alpha-beta, unless a score has no room for the plies; then the same answer, unpruned."""
-    if run.options.shortest and not denominator_of(run.machine.traits):
-        return MaxN(run)
-    return AlphaBeta(run)
-
-
 class AlphaBeta:
     """A `Searcher` for two players, zero-sum and without chance. Scores are the mover's."""
 
-    def __init__(self, run: Run) -> None:
+    def __init__(self, run: Run, *, shortest: bool) -> None:
         self._run, self._traits = run, run.machine.traits
-        self._task = task = AlphaBetaTask(step=run.options.shortest)
+        self._task = task = AlphaBetaTask(step=shortest)
         self._driver = Driver(run, "alphabeta", task)
         game, self._kernel = self._driver.game, self._driver.kernel
         task.survey = game.address("survey")
@@ -110,7 +102,7 @@ class AlphaBeta:
             if question.window and not question.is_open(*answer.bounds):
                 return None
             goal = self._next_goal(lower, upper, question, answer.mover)
-            bound = self._test(goal, self._check_visits if self._task.step else None)
+            bound = self._test(goal)
             if bound < goal:
                 upper = bound
             else:  # should the search be stopped, this is the move that is known to get the most
@@ -134,17 +126,17 @@ class AlphaBeta:
             level = min(max(level, scale.level(alpha) + 1), scale.level(beta))
         return scale.least_score(min(max(level, least + 1), most))
 
-    def _test(self, goal: int, between_slices: Callable[[], None] | None = None) -> int:
+    def _test(self, goal: int) -> int:
         self._task.goal = goal
-        self._driver.search(between_slices)
+        self._driver.search(self._between_slices)
         return self._task.bound
 
     def _counts(self) -> tuple[int, int]:
         return self._task.nodes, self._far.view.rewritten + self._near.view.rewritten
 
-    def _check_visits(self) -> None:
+    def _between_slices(self) -> None:
         nodes, again = map(operator.sub, self._counts(), self._counts_before)
-        if nodes > _PATIENCE and nodes > _MOST_VISITS * (nodes - again):
+        if self._task.step and nodes > _PATIENCE and nodes > _MOST_VISITS * (nodes - again):
             raise _Thrashing
 
     def _follow(self, question: Question, score: int, answer: Solution) -> None:
@@ -157,7 +149,8 @@ class AlphaBeta:
             answer.plies = self._scale.plies(score)
         try:
             while task.root_turn != NOBODY:
-                self._test(score)
+                task.goal = score
+                self._driver.search()
                 line.play(self._driver.play_choice())
                 self._run.tick()
                 turn = ctypes.c_int64.from_address(task.choice + WORD * TURN).value

@@ -53,7 +53,7 @@ class DepthDriver(Driver):
         self.task.words = self.game.words + 1
         keys = SimpleNamespace(words=self.task.words, bits=self.game.bits + 64)
         beside_a_proof = self.task.step and self.run.options.depth is None
-        size = self._table_bytes // (SIDELINE if beside_a_proof else 1)
+        size = self.table_bytes // (SIDELINE if beside_a_proof else 1)
         self._table = StateTable(cast(Compiled, keys), size, data_bits, extra)
         self.task.table = self._table.address
 

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import ctypes
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from itertools import islice, pairwise
 from time import perf_counter
 
 from gdl.interpreter.abi import FAULT, STATE
@@ -30,9 +31,10 @@ class Driver:
         self._address = ctypes.addressof(task)
         self._table: StateTable | None = None
         self._slice = 256  # nodes
+        self.pause_at: int | None = None  # a count of nodes at which a slice is to end
         self._played: list[int] = []  # which move led to each root since `start_at`
         self._state_bytes = WORD * game.words
-        stack_bytes, self._table_bytes = budget(run.options)
+        stack_bytes, self.table_bytes = budget(run.options)
         task.words, task.record_bytes = game.words, WORD * STATE + self._state_bytes
         seats = len(run.machine.traits.players)
         frame_bytes = (game.most_moves + 1) * (2 * task.record_bytes + _FRAME_ROOM) + WORD * seats
@@ -51,7 +53,7 @@ class Driver:
         self._split = loader.load(self._module, "split", self.run.tick)
         if symmetric and self.game.facts.symmetric:
             self.task.canonical = self.game.address("canonical")
-        table = StateTable(self.game, self._table_bytes, data_bits, extra, shared=shared)
+        table = StateTable(self.game, self.table_bytes, data_bits, extra, shared=shared)
         return self.use_table(table)
 
     def use_table(self, table: StateTable) -> StateTable:
@@ -91,7 +93,9 @@ class Driver:
             if self._table:
                 self._table.grow(self._split, run.tick)
             nodes, started = task.nodes, perf_counter()
-            task.budget, task.leaves, task.helped = nodes + self._slice, 0, 0
+            left = (self.pause_at or 0) - nodes
+            size = left if 0 < left < self._slice else self._slice
+            task.budget, task.leaves, task.helped = nodes + size, 0, 0
             status = self.kernel(self._address)
             run.solution.nodes += task.nodes - nodes + task.helped
             run.solution.leaves += task.leaves
@@ -99,19 +103,26 @@ class Driver:
                 return
             self._check(status)
             quick = perf_counter() - started < _SLICE_SECONDS
-            self._slice = self._slice * 2 if quick else (self._slice + 1) // 2
+            self._slice = max(self._slice, 2 * size) if quick else (size + 1) // 2
             run.tick()
             if run.watch:
                 run.watch.look(run.solution, self._last_states)
             if between_slices:
                 between_slices()
 
+    def is_at_pause(self) -> bool:
+        """Whether the kernel has got as far as `pause_at`."""
+        return self.pause_at is not None and self.task.nodes >= self.pause_at
+
+    def frames(self) -> Iterator[Frame]:
+        """The paused kernel's stack, from its deepest frame to the root."""
+        address = self.task.top
+        while address:
+            yield (frame := Frame.from_address(address))
+            address = frame.parent
+
     def _last_states(self) -> list[State]:
-        addresses, top = list[int](), self.task.top
-        while top and len(addresses) < MOST_STATES:
-            frame = Frame.from_address(top)
-            addresses.append(frame.state)
-            top = frame.parent
+        addresses = (frame.state for frame in islice(self.frames(), MOST_STATES))
         return [self.game.unpack(ctypes.string_at(at, self._state_bytes)) for at in addresses]
 
     def _check(self, status: int) -> None:
@@ -120,10 +131,8 @@ class Driver:
         if status == OVERFLOW:
             raise Stopped("the memory ran out: play goes too deep, or never ends")
         if status == FAULT:
-            numbers, frame = [], Frame.from_address(self.task.top)
-            while frame.parent:
-                record, frame = frame.state - WORD * STATE, Frame.from_address(frame.parent)
-                numbers.append(self._number(frame, record))
+            steps = pairwise(self.frames())
+            numbers = [self._number(parent, child.state - WORD * STATE) for child, parent in steps]
             raise Fault(*self._replay([*self._played, *reversed(numbers)]))
 
     def _number(self, frame: Frame, record: int) -> int:

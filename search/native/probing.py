@@ -7,11 +7,11 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from gdl.interpreter.machine import Machine, State
-from gdl.search.native import alphabeta, loader
+from gdl.search.native import loader, scouting
 from gdl.search.native.common_table import CommonTable
 from gdl.search.native.layouts import WORD, AlphaBetaFrame, Candidate, game_function
 from gdl.search.native.memory import Block
-from gdl.search.native.scores import Scale, denominator_of
+from gdl.search.native.scores import Scale
 from gdl.search.native.table import StateTable
 from gdl.search.run import Paused, Question, Run, Searcher
 from gdl.search.solution import Solution
@@ -30,13 +30,11 @@ class Probe(Question):
 
 
 def searcher(run: Run) -> Searcher:
-    """As `alphabeta.searcher`."""
-    if run.options.shortest and not denominator_of(run.machine.traits):
-        return alphabeta.searcher(run)
-    return Prober(run)
+    """As `scouting.searcher`."""
+    return scouting.searcher(run, Prober)
 
 
-class Prober(alphabeta.AlphaBeta):
+class Prober(scouting.Scouted):
     """Takes ordinary questions too, so that they share its table."""
 
     _has_asked = False  # for the table that the run's workers have in common
@@ -66,7 +64,7 @@ class Prober(alphabeta.AlphaBeta):
     def _close_in(self, question: Question, answer: Solution) -> int | None:
         if not isinstance(question, Probe):
             return super()._close_in(question, answer)
-        part, report, task = question.part, question.report, self._task
+        part, report = question.part, question.report
         theirs, sign = scale_for(self._traits, self._run.options), 1 - 2 * answer.mover
         if part.score is not None:
             return sign * _rescaled(part.score, theirs, self._scale)
@@ -74,7 +72,7 @@ class Prober(alphabeta.AlphaBeta):
             return super()._close_in(question, answer)
         goal = sign * _rescaled(part.goal, theirs, self._scale) + answer.mover
         try:
-            bound = self._test(goal, self._check_visits if task.step else None)
+            bound = self._test(goal)
         except Paused:
             report.trail = self._trail()
             raise
@@ -88,11 +86,8 @@ class Prober(alphabeta.AlphaBeta):
 
     def _trail(self) -> list[Step]:
         """Read the paused stack. Every frame but the top one is busy with a move."""
-        task, frames = self._task, list[AlphaBetaFrame]()
-        address = task.top and AlphaBetaFrame.from_address(task.top).parent
-        while address:
-            frames.append(AlphaBetaFrame.from_address(address))
-            address = frames[-1].parent
+        task, busy = self._task, (frame.parent for frame in self._driver.frames())
+        frames = [AlphaBetaFrame.from_address(address) for address in busy if address]
         steps, spent = list[Step](), [task.nodes - frame.nodes_before for frame in frames]
         while frames and spent[len(frames) - 1] >= _LEAST_SHARE * spent[-1]:
             frame = frames.pop()

@@ -33,6 +33,19 @@ def definition(machine):
     return solve
 
 
+def endless_value(graph):
+    """Iterate from 'all play is endless, so worth 0' to the fixed point."""
+    values = [vertex.values[0] if vertex.turn == NOBODY else 0 for vertex in graph.vertices]
+    for _ in graph.vertices:
+        values = [
+            (min if vertex.turn else max)(values[child] for child in vertex.children)
+            if vertex.children
+            else value
+            for vertex, value in zip(graph.vertices, values, strict=True)
+        ]
+    return values[0]
+
+
 def is_draw(values):
     return len(values) > 1 and len(set(values)) == 1
 

@@ -5,9 +5,8 @@ from fractions import Fraction
 
 import pytest
 
-from gdl.interpreter.machine import NOBODY
 from gdl.search import Options, Solver, perft
-from tests.search.definition import check, definition, fitting
+from tests.search.definition import check, definition, endless_value, fitting
 from tests.search.graphs import random_graph
 
 KINDS = {
@@ -73,19 +72,6 @@ def test_a_window_gives_true_bounds_that_answer_it(kind):
         assert most <= alpha or least >= beta or solution.value[0] == value
         spared += not solution.proven
     assert spared
-
-
-def endless_value(graph):
-    """Iterate from 'all play is endless, so worth 0' to the fixed point."""
-    values = [vertex.values[0] if vertex.turn == NOBODY else 0 for vertex in graph.vertices]
-    for _ in graph.vertices:
-        values = [
-            (min if vertex.turn else max)(values[child] for child in vertex.children)
-            if vertex.children
-            else value
-            for vertex, value in zip(graph.vertices, values, strict=True)
-        ]
-    return values[0]
 
 
 @pytest.mark.parametrize("engine", ["reference", "native"])
