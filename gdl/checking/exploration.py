@@ -10,15 +10,17 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from itertools import islice
-from time import thread_time
+from time import perf_counter
 
+from gdl.checking.allowances import seconds_per_state, share_of
 from gdl.checking.findings import Finding, Findings, Labels, finding
 from gdl.checking.profile import Profile
 from gdl.checking.shrinking import shorten
 from gdl.checking.states import examine
-from gdl.game import Game
+from gdl.game import State
+from gdl.interpreter import machine as machines
 from gdl.interpreter.errors import RuleError
-from gdl.interpreter.machine import Move, State
+from gdl.interpreter.machine import Move
 from gdl.interpreter.native.records import binding_words
 from gdl.lang.nodes import Const
 from gdl.lang.rules import Action
@@ -31,36 +33,35 @@ from gdl.search.options import Options
 from gdl.wording import counted
 
 DEFAULT_WORDS = 5_000_000  # of states, so that a game with large states gets fewer of them
-DEFAULT_SECONDS = 6.0
-_SAMPLE_SECONDS = 1.5  # by default, once it is clear that not every state will be seen
+_SAMPLE = 1 / 3  # of them are looked over by default, once it is clear that they are not all
 _RANDOM_STATES = 1_000_000
+_LONGEST_GAME = 5_000
+# These seconds are estimated, not measured: see `allowances`.
 _RANDOM_SECONDS = 1.0
 _SHRINKING_SECONDS = 1.0
-_LONGEST_GAME = 5_000
+# These are measured, and only stop a game whose estimate is far too low.
+_BACKSTOP_SECONDS = 60.0
 
 
 @dataclass(frozen=True, kw_only=True)
 class Limits:
-    """How far to look. Without `states` and `seconds`, as far as a few seconds allow."""
+    """How far to look."""
 
     states: int | None = None
-    seconds: float | None = None  # of the processor's time, compiling aside
+    allowance: float = 4.0  # estimated seconds breadth first, unless `states` says how far to go
+    seconds: float | None = None  # on the clock, for everything but compiling
     memory: int | None = None
     depth: int | None = None
     seed: int | None = 0  # `None` for no random play
 
 
-def countdown(seconds: float) -> Callable[[], bool]:
-    """A function that tells whether any of this much processor time is left."""
-    end = thread_time() + seconds
-    return lambda: thread_time() < end
-
-
 class Exploration:
-    """One look over one game. `progress` is told what is going on."""
+    """One look over the states that follow `start`, from which the findings' moves lead."""
 
-    def __init__(self, game: Game, limits: Limits, progress: Callable[[str], None]) -> None:
-        self._game, self._limits, self._progress = game, limits, progress
+    def __init__(self, start: State, limits: Limits, progress: Callable[[str], None]) -> None:
+        self._game = game = start.game
+        self._start, self._limits, self._progress = State(game, start.values), limits, progress
+        self._whole_game = start == game.initial
         self._rules = rules = game.description.rules
         self.findings = Findings()
         machine = game.reference
@@ -68,7 +69,9 @@ class Exploration:
         def waiting() -> None:
             progress("compiling, for the first run only")
 
-        self._most_states = limits.states or max(1, DEFAULT_WORDS // machine.compiled().words)
+        self._cost = seconds_per_state(start)
+        affordable = min(DEFAULT_WORDS / machine.compiled().words, limits.allowance / self._cost)
+        self._most_states = limits.states or math.ceil(affordable)
         self._graph = StateGraph(
             machine,
             most_states=self._most_states,
@@ -77,7 +80,7 @@ class Exploration:
             tolerant=True,
             waiting=waiting,
         )
-        self._graph.add(machine.initial)
+        self._graph.add(start.values)
         self._inspector = Inspector(
             machine,
             actions=len(rules.actions + rules.events),
@@ -91,6 +94,8 @@ class Exploration:
         self._ends = self._dead_ends = 0
         self._lengths: list[int] = []
         self._cycles = False if machine.compiled().facts.bounded else None
+        seconds = limits.seconds or (math.inf if limits.states else _BACKSTOP_SECONDS)
+        self._deadline = perf_counter() + seconds
 
     def run(self) -> None:
         """Fill `findings`. After Ctrl-C they and the `profile` hold what is known."""
@@ -105,9 +110,9 @@ class Exploration:
         self._stopped_by = stopped_by
         self._progress("looking for cycles")
         self.findings.add(self._measure(), {})
-        if stopped_by is None:
+        if stopped_by is None and self._whole_game:
             self.findings.add(self._absences(), {})
-        elif self._limits.seed is not None and stopped_by != "errors":
+        elif self._limits.seed is not None and stopped_by not in (None, "errors"):
             self._play_at_random(self._limits.seed)
 
     def profile(self) -> Profile:
@@ -140,28 +145,26 @@ class Exploration:
 
     def _breadth_first(self) -> str | None:
         """Gives the reason why it was not exhaustive."""
-        graph, limits = self._graph, self._limits
-        seconds = limits.seconds or (math.inf if limits.states else DEFAULT_SECONDS)
-        has_time = countdown(seconds)
-        stopped_by = self._enumerate(countdown(seconds / 2))
-        if stopped_by and not limits.seconds and not limits.states:
-            has_time = countdown(_SAMPLE_SECONDS)
-        for suspect in self._inspector.sweep(graph):
+        graph, stopped_by = self._graph, self._enumerate(share_of(0.4, self._deadline))
+        until = share_of(0.7, self._deadline)
+        sampling = stopped_by == "states" and not (self._limits.states or self._limits.seconds)
+        count = math.ceil(len(graph) * _SAMPLE) if sampling else len(graph)
+        for suspect in self._inspector.sweep(graph, count):
             if suspect is not None:
                 self._look_into(suspect)
-            elif self._seen.at < len(graph):
-                self._progress(f"{self._seen.at:,} of {len(graph):,} states")
-                if not has_time():
+            elif self._seen.at < count:
+                self._progress(f"{self._seen.at:,} of {count:,} states")
+                if perf_counter() > until:
                     return "time"
         return stopped_by or ("errors" if graph.task.faults else None)
 
-    def _enumerate(self, has_time: Callable[[], bool]) -> str | None:
+    def _enumerate(self, until: float) -> str | None:
         graph, depth = self._graph, self._limits.depth
         for _ in graph.growing():
             if graph.complete:
                 return None
             self._progress(f"{len(graph):,} states found")
-            if not has_time():
+            if perf_counter() > until:
                 return "time"
             if depth is not None and len(graph.ancestry(graph.task.expanded)) > depth:
                 return "depth"
@@ -179,7 +182,7 @@ class Exploration:
     def _depth(self) -> int:
         return len(self._graph.ancestry(max(0, self._seen.at - 1))) - 1
 
-    def _line_to(self, number: int) -> tuple[Labels, State]:
+    def _line_to(self, number: int) -> tuple[Labels, machines.State]:
         moves: Sequence[Move]
         try:
             moves, state = self._graph.line_to(number)
@@ -187,7 +190,7 @@ class Exploration:
             moves, state = fault.path, fault.state
         return tuple(move.label for move in moves), state
 
-    def _confirm(self, state: State) -> list[Finding]:
+    def _confirm(self, state: machines.State) -> list[Finding]:
         found = examine(self._game, state)
         if not found and self._seen.reason in (BAD_PLAY, BAD_GUESS):
             message = "a fraction here is too large for the native engine's 64 bits"
@@ -195,26 +198,33 @@ class Exploration:
         return found
 
     def _play_at_random(self, seed: int) -> None:
-        game, has_time, met = self._game, countdown(_RANDOM_SECONDS), Findings()
+        game, start, met = self._game, self._start, Findings()
         visits = min(_RANDOM_STATES, max(self._most_states, _RANDOM_STATES // 10))
-        for trail in self._inspector.wander(game.reference.initial, visits, _LONGEST_GAME, seed):
+        visits = min(visits, math.ceil(_RANDOM_SECONDS / self._cost))
+        until = share_of(0.7, self._deadline)
+        for trail in self._inspector.wander(start.values, visits, _LONGEST_GAME, seed):
             if trail is not None:
                 moves, state = self._follow(trail)
                 met.add((each.after(moves) for each in self._confirm(state)), {})
             self._progress(f"{self._seen.games:,} random games")
-            if not has_time():
+            if perf_counter() > until:
                 break
         known = {found.cause for found in self.findings}
         new = [found for found in met if found.cause not in known]
         self.findings.add(new, {})
         for found in new:
-            has_time = countdown(_SHRINKING_SECONDS / len(new))
-            shorter = shorten(game, found, lambda state: examine(game, state.values), has_time)
+            shorter = shorten(
+                start,
+                found,
+                lambda state: examine(game, state.values),
+                _SHRINKING_SECONDS / len(new),
+                self._deadline,
+            )
             self.findings.add([shorter], {})
 
-    def _follow(self, trail: list[int]) -> tuple[Labels, State]:
+    def _follow(self, trail: list[int]) -> tuple[Labels, machines.State]:
         machine, labels = self._game.reference, []
-        state = machine.initial
+        state = self._start.values
         with suppress(RuleError):  # an earlier mistake, in a label, bars the way
             for number in trail:
                 move = machine.moves(state)[number]
@@ -234,7 +244,8 @@ class Exploration:
                 self._lengths.append(longest.of[0])
         puzzle = self._rules.utility is None
         terminal = self._rules.terminal
-        if (exhaustive and not self._ends) or (isinstance(terminal, Const) and not terminal.value):
+        endless = exhaustive and not self._ends and (puzzle or self._whole_game)
+        if endless or (isinstance(terminal, Const) and not terminal.value):
             if puzzle:
                 message = "no sequence of moves reaches the goal"
                 yield finding(self._game, "unreachable-goal", message, "goal", None, "warning")

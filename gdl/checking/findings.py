@@ -51,17 +51,18 @@ class Finding(Diagnostic):
         """The finding of a state, as seen from `moves` earlier."""
         return replace(self, moves=(*moves, *(self.moves or ())))
 
-    def replay(self, game: str) -> str | None:
-        """The command that shows it, for the game of this name."""
+    def replay(self, game: str, position: str | None = None) -> str | None:
+        """The command that shows it, given the names of the game and of any position's file."""
         if self.moves is None and not self.params:
             return None
         words = ["gdl", "show", game]
         for setting in settings_of(self.params):
             words += ["--set", setting]
+        words += ["--position", position] if position else []
         words += ["--moves", " ".join(self.moves)] if self.moves else []
         return printable(shell_text(*words))
 
-    def to_dict(self, game: str) -> dict[str, Any]:
+    def to_dict(self, game: str, position: str | None = None) -> dict[str, Any]:
         """An entry of `findings` in JSON."""
         keys = "severity", "code", "message", "mend", "line", "column"
         data = {key: getattr(self, key) for key in keys}
@@ -69,7 +70,7 @@ class Finding(Diagnostic):
             data["moves"] = list(self.moves)
         if self.params:
             data["set"] = dict(self.params)
-        return data | ({"replay": replay} if (replay := self.replay(game)) else {})
+        return data | ({"replay": replay} if (replay := self.replay(game, position)) else {})
 
 
 def finding(

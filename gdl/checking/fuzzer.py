@@ -11,7 +11,6 @@ import random
 import warnings
 from collections.abc import Callable, Hashable, Mapping
 from contextlib import suppress
-from dataclasses import dataclass, field
 from itertools import islice
 from time import perf_counter
 from zlib import crc32
@@ -21,9 +20,10 @@ from hypothesis import strategies as st
 from hypothesis.errors import HypothesisException, HypothesisWarning
 
 from gdl.checking.agreement import Agreement
-from gdl.checking.checker import Subject, name_of, opened, silent, static_warnings
+from gdl.checking.allowances import PYTHON_SLOWER, Allowance, seconds_per_state, share_of
+from gdl.checking.checker import Subject, has_examples, name_of, opened, silent, to_report
 from gdl.checking.examples import run_examples, with_params
-from gdl.checking.exploration import Exploration, Limits, countdown
+from gdl.checking.exploration import Exploration, Limits
 from gdl.checking.findings import Finding, Findings, refusal
 from gdl.checking.reports import FuzzReport
 from gdl.checking.shrinking import shorten
@@ -37,12 +37,15 @@ from gdl.search import Options, SearchError
 from gdl.testing import walk
 
 DEFAULT_EXAMPLES = 100
-DEFAULT_SECONDS = 10.0
 _MOST_MOVES = 500
 _SHRINKING_GAMES = 300
-_SHRINKING_SECONDS = 2.0
 _THOROUGH_BITS = 2000  # in a state's successors together
 _SMALL_GAME = 10_000  # states; what concerns a whole game is checked if it has no more
+# These seconds are estimated, not measured: see `allowances`.
+DEFAULT_SECONDS = 10.0
+_SHRINKING_SECONDS = 2.0
+_COMPILING_SECONDS = 0.4
+_COMPARING_SECONDS = 1e-3  # for a new state, besides what its rules take
 
 
 class _Failed(Exception):
@@ -53,15 +56,15 @@ class _Enough(BaseException):
     """Ends a run of Hypothesis, which would shrink any ordinary exception."""
 
 
-@dataclass
 class _Variant:
     """The game with one setting of its parameters, and what has been found in its states."""
 
-    game: Game
-    params: Params
-    agreement: Agreement
-    solvers: Solvers
-    examined: dict[State, list[Finding]] = field(default_factory=dict)
+    def __init__(self, start: State, params: Params, tick: Callable[[], None]) -> None:
+        self.game = game = start.game
+        self.start, self.params = State(game, start.values), params
+        self.agreement, self.solvers = Agreement(game), Solvers(game, tick)
+        self.examined: dict[State, list[Finding]] = {}
+        self.seconds_per_state = _COMPARING_SECONDS + PYTHON_SLOWER * seconds_per_state(start)
 
     def examine(self, state: State) -> list[Finding]:
         if state not in self.examined:
@@ -86,37 +89,35 @@ def fuzz(
     vary: Mapping[str, range] | None = None,
     examples: int | None = None,
     time: float | None = None,
+    memory: int | None = None,
     seed: int | None = None,
     progress: Callable[[str], None] = silent,
 ) -> FuzzReport:
     """Play until `examples` games are through, or for as long as lets all be done within `time`."""
-    Options(time=time)  # refuses what makes no sense
+    Options(time=time, memory=memory)  # refuses what makes no sense
     started, name = perf_counter(), name_of(game)
     seed = random.randrange(10**6) if seed is None else seed
     end = started + (time or math.inf)
-
-    def share(part: float) -> float:
-        return part * (end - perf_counter())
-
     try:
-        game, params = opened(game, params or {})
+        start, params = opened(game, params or {})
     except GameError as error:
         seconds = perf_counter() - started
         return FuzzReport(game=name, findings=refusal(error), seed=seed, seconds=seconds)
-    fuzzer, interrupted = Fuzzer(game, params, vary or {}, progress, end), False
+    fuzzer, interrupted = Fuzzer(start, params, vary or {}, progress, end), False
     try:
-        fuzzer.findings.add(run_examples(game, progress, perf_counter() + share(0.4)), {})
+        if has_examples(start):
+            fuzzer.findings.add(run_examples(start.game, progress, share_of(0.4, end)), {})
         if examples is None and time is None:
             fuzzer.play(DEFAULT_EXAMPLES, DEFAULT_SECONDS, seed)
         else:
-            fuzzer.play(examples or 10**9, share(0.75), seed)
-        fuzzer.search(seed)
+            fuzzer.play(examples or 10**9, math.inf, seed)
+        fuzzer.search(seed, memory)
     except KeyboardInterrupt:
         interrupted = True
     variants = [variant for variant in fuzzer.variants.values() if variant]
     report = FuzzReport(
         game=name,
-        findings=(*fuzzer.findings, *static_warnings(game)),
+        findings=to_report(fuzzer.findings, start),
         seed=seed,
         examples=fuzzer.games,
         states=sum(len(variant.examined) for variant in variants),
@@ -134,15 +135,15 @@ class Fuzzer:
 
     def __init__(
         self,
-        game: Game,
+        start: State,
         params: Params,
         vary: Mapping[str, range],
         progress: Callable[[str], None],
         end: float = math.inf,
     ) -> None:
-        self._game, self._params, self._progress = game, params, progress
+        self._start, self._params, self._progress = start, params, progress
         self._settings = st.fixed_dictionaries(
-            {name: _values(game, name, values) for name, values in vary.items()}
+            {name: _values(start.game, name, values) for name, values in vary.items()}
         )
         self._varies = bool(vary)
         self.findings = Findings()
@@ -151,13 +152,16 @@ class Fuzzer:
         self._shrunk: set[Hashable] = set()
         self._shrinking: Hashable | None = None  # the cause
         self._last_game = self._games_left = 0
-        self._deadline, self._end = 0.0, end  # the first is that of playing
+        self._allowance = Allowance(math.inf)
+        self._end_of_play = self._end = end
 
     def play(self, examples: int, seconds: float, seed: int) -> None:
-        """Have Hypothesis play. Once it has shrunk one mistake, it looks for others."""
-        if self._end == math.inf and not self._varies and (variant := self._variant(self._params)):
-            variant.examine(variant.game.initial)  # compiles the game before the clock starts
-        self._deadline, self._games_left = min(perf_counter() + seconds, self._end), examples
+        """Have Hypothesis play, for about so many `seconds` at most.
+
+        Once it has shrunk one mistake, it looks for others.
+        """
+        self._games_left, self._allowance = examples, Allowance(seconds)
+        self._end_of_play = share_of(0.75, self._end)
         while True:
             self._shrinking = None
             self._run_hypothesis(seed + len(self._shrunk))
@@ -190,28 +194,25 @@ class Fuzzer:
                     raise complaint.__context__ from None
                 raise
 
-    def search(self, seed: int) -> None:
+    def search(self, seed: int, memory: int | None) -> None:
         """Look natively for what Hypothesis has missed, and then for shorter lines."""
         variants = [variant for variant in self.variants.values() if variant]
-        # What is found must still be shortened, so looking gets only half of the time left.
-        until = (perf_counter() + self._end) / 2
+        until = share_of(0.5, self._end)  # what is found must still be shortened
+        small = Limits(states=_SMALL_GAME, memory=memory, seed=seed % 2**62)
         for variant in variants:
-            self._explore(variant, Limits(states=_SMALL_GAME, seconds=1, seed=seed % 2**62), until)
-            if self._end == math.inf and perf_counter() > self._deadline:
+            self._explore(variant, small, until)
+            if not self._allowance:
                 break
         failing = [found for found in self.findings if found.moves and found.severity == "error"]
         for variant in variants:
             depth = 0
             for found in (found for found in failing if found.params == variant.params):
-                shorter = shorten(variant.game, found, variant.examine, self._share(len(failing)))
+                seconds = _SHRINKING_SECONDS / len(failing)
+                shorter = shorten(variant.start, found, variant.examine, seconds, self._end)
                 self.findings.add([shorter], variant.params)
                 depth = max(depth, len(shorter.moves or ()))
             if depth:
-                self._explore(variant, Limits(depth=depth, seed=None), self._end)
-
-    def _share(self, parts: int) -> Callable[[], bool]:
-        has_time = countdown(_SHRINKING_SECONDS / parts)
-        return lambda: has_time() and perf_counter() < self._end
+                self._explore(variant, Limits(depth=depth, memory=memory, seed=None), self._end)
 
     def _explore(self, variant: _Variant, limits: Limits, until: float) -> None:
         def progress(text: str) -> None:
@@ -222,7 +223,7 @@ class Fuzzer:
         exploration = None
         with suppress(_Enough):
             progress("exploring")
-            exploration = Exploration(variant.game, limits, progress)
+            exploration = Exploration(variant.start, limits, progress)
             exploration.run()
         if exploration is None:
             return
@@ -248,17 +249,18 @@ class Fuzzer:
             raise _Failed
 
     def _mind_the_time(self) -> None:
-        if self.games and perf_counter() > self._deadline:
+        if self.games and (not self._allowance or perf_counter() > self._end_of_play):
             raise _Enough
 
     def _variant(self, params: Params) -> _Variant | None:
         key = frozenset(params.items())
         if key not in self.variants:
             try:
-                game = with_params(self._game, params) if self._varies else self._game
-                self.variants[key] = _Variant(
-                    game, params, Agreement(game), Solvers(game, self._mind_the_time)
-                )
+                start = self._start
+                if self._varies:
+                    start = with_params(start.game, params).initial
+                    self._allowance.spend(_COMPILING_SECONDS)
+                self.variants[key] = _Variant(start, params, self._mind_the_time)
             except GameError as error:
                 self.variants[key] = None
                 self.findings.add(refusal(error), params)
@@ -268,7 +270,9 @@ class Fuzzer:
         if variant is None:
             return []
         line = []
-        for state in islice(walk(data.draw, variant.game.initial), _MOST_MOVES):
+        for state in islice(walk(data.draw, variant.start), _MOST_MOVES):
+            known = state in variant.examined
+            self._allowance.spend(variant.seconds_per_state / (4 if known else 1))
             if found := variant.sample(state):
                 return [each.after(state.history) for each in found]
             line.append(state)

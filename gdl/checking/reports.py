@@ -19,6 +19,7 @@ class Report:
     game: str
     findings: tuple[Finding, ...]
     seconds: float
+    position: str | None = None  # the file that play started from
 
     @property
     def ok(self) -> bool:
@@ -29,7 +30,7 @@ class Report:
 
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints."""
-        findings = [found.to_dict(self.game) for found in self.findings]
+        findings = [found.to_dict(self.game, self.position) for found in self.findings]
         data = {"game": self.game, "ok": self.ok, "findings": findings}
         return data | self._data() | {"seconds": round(self.seconds, 3)}
 
@@ -37,7 +38,7 @@ class Report:
         lines = []
         for found in self.findings:
             lines += str(found).split("\n")
-            if replay := found.replay(self.game):
+            if replay := found.replay(self.game, self.position):
                 when = (
                     f"After {counted(len(found.moves), 'move')}" if found.moves else "At the start"
                 )

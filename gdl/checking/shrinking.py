@@ -3,27 +3,33 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
+from time import perf_counter
 from typing import TypeAlias
 
+from gdl.checking.allowances import PYTHON_SLOWER, Allowance, seconds_per_state
 from gdl.checking.findings import Finding, Labels
-from gdl.game import Game, State
+from gdl.game import State
 from gdl.interpreter.errors import RuleError
+
+_REPLAY_SLOWER = PYTHON_SLOWER / 3  # replaying makes one successor of a state, not all
 
 Examiner: TypeAlias = Callable[[State], list[Finding]]
 """Gives the findings of a state, with `moves` that start from it."""
 
 
 def shorten(
-    game: Game, found: Finding, examiner: Examiner, may_go_on: Callable[[], bool]
+    start: State, found: Finding, examiner: Examiner, seconds: float, deadline: float
 ) -> Finding:
-    """Leave out runs of moves, long ones first, for as long as that helps and is allowed."""
+    """Leave out runs of moves, long ones first, while that helps, for about so many `seconds`."""
+    allowance, cost = Allowance(seconds), _REPLAY_SLOWER * seconds_per_state(start)
     improved = True
     while improved:
         improved = False
         for moves in _with_gaps(found.moves or ()):
-            if not may_go_on():
+            if not allowance or perf_counter() > deadline:
                 return found
-            if shorter := _met_again(game, moves, found, examiner):
+            allowance.spend(cost * (len(moves) + 1))
+            if shorter := _met_again(start, moves, found, examiner):
                 found, improved = shorter, True
                 break
     return found
@@ -37,9 +43,8 @@ def _with_gaps(moves: Labels) -> Iterator[Labels]:
             yield moves[:start] + moves[start + gap :]
 
 
-def _met_again(game: Game, moves: Labels, found: Finding, examiner: Examiner) -> Finding | None:
+def _met_again(state: State, moves: Labels, found: Finding, examiner: Examiner) -> Finding | None:
     """Moves that are no longer legal are passed over."""
-    state = game.initial
     try:
         for label in moves:
             if label in state.legal:

@@ -15,7 +15,7 @@ from gdl.cli import AT_FAULT
 from gdl.cli.errors import error_data
 from gdl.cli.options import parse_settings
 from gdl.cli.output import complain, progress_line, say, say_json
-from gdl.game import State
+from gdl.game import Game, State
 from gdl.lang.diagnostics import GameError
 from gdl.lang.files import decode, read_text
 from gdl.lang.limits import FILE_BYTES
@@ -43,7 +43,10 @@ def open_state(
     name: str, settings: list[str] | None, position: str | None, moves: str, native: bool = False
 ) -> State:
     """The state after `--moves`, from `--position` or from the start."""
-    game = load_with(name, parse_settings(settings), native)
+    return state_in(load_with(name, parse_settings(settings), native), position, moves)
+
+
+def state_in(game: Game, position: str | None, moves: str) -> State:
     start = game.initial if position is None else game.position(read_input(position), position)
     return start.play(moves)
 

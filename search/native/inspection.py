@@ -9,10 +9,11 @@ from collections.abc import Callable, Iterator
 from gdl.interpreter.abi import STATE
 from gdl.interpreter.machine import Machine, State
 from gdl.search.native import loader
-from gdl.search.native.graph import StateGraph, slices
+from gdl.search.native.graph import StateGraph
 from gdl.search.native.graph_layouts import BAD_INVARIANT, SUSPECT, InspectionTask
 from gdl.search.native.layouts import WORD
 from gdl.search.native.memory import Block
+from gdl.search.slicing import slices
 
 # How often to stop for one reason. Rule errors of many causes share a reason; the others do not.
 PATIENCE = 64
@@ -67,14 +68,14 @@ class Inspector:
         if self.task.reason >= BAD_INVARIANT:
             self._patience[self.task.reason] = 0
 
-    def sweep(self, graph: StateGraph) -> Iterator[int | None]:
-        """The number of each suspect among the states not yet swept, and `None` now and then."""
+    def sweep(self, graph: StateGraph, count: int) -> Iterator[int | None]:
+        """The number of each suspect among the first `count` states, and `None` now and then."""
         task = self.task
         task.states = graph.task.states
         for size in slices():
-            if task.at == len(graph):
+            if task.at == count:
                 return
-            task.until = min(len(graph), task.at + size)
+            task.until = min(count, task.at + size)
             while self._stops():
                 yield task.at - 1
             yield None

@@ -31,7 +31,7 @@ def test_it_passes_check_and_fuzz(name):
     report = gdl.check(game, max_states=2000)
     one_sided = {"never-wins"}  # as an endgame is
     assert {found.code for found in report.findings} <= one_sided, report
-    fuzzer = Fuzzer(game, {}, {}, lambda text: None)
+    fuzzer = Fuzzer(game.initial, {}, {}, lambda text: None)
     fuzzer.play(examples=3, seconds=0.25, seed=1)
     assert not list(fuzzer.findings)
 

@@ -137,11 +137,11 @@ def test_each_limit_is_named():
     assert gdl.check("connect_four", time=0.01).profile.stopped_by == "time"
 
 
-def test_a_rule_error_that_was_reached_is_reported_when_time_runs_out(monkeypatch):
-    monkeypatch.setattr("gdl.checking.exploration._SAMPLE_SECONDS", 0)
+def test_a_rule_error_that_was_reached_is_reported_from_beyond_the_sample(monkeypatch):
+    monkeypatch.setattr("gdl.checking.exploration._SAMPLE", 0.01)
     monkeypatch.setattr("gdl.checking.exploration.DEFAULT_WORDS", 8000)
     report = gdl.check(gdl.loads(LOCK))
-    assert report.profile.stopped_by == "time" and report.states < 100
+    assert (report.profile.stopped_by, report.states) == ("states", 80)
     assert ["".join(found.moves) for found in report.findings] == ["213312231132"]
 
 
@@ -164,3 +164,38 @@ def test_json_has_a_line_for_each_game_even_if_it_does_not_load(cli):
     assert (bad["findings"][0]["line"], bad["findings"][0]["column"]) == (12, 19)
     assert not missing["ok"]
     assert idle["ok"] and [found["severity"] for found in idle["findings"]] == ["warning"]
+
+
+def test_the_speed_of_the_machine_changes_no_report(monkeypatch):
+    def report():
+        return {**gdl.check(gdl.loads(COUNTER)).to_dict(), "seconds": None}
+
+    monkeypatch.setattr("gdl.checking.exploration.DEFAULT_WORDS", 30_000)
+    for module in ("allowances", "exploration", "shrinking"):
+        monkeypatch.setattr(f"gdl.checking.{module}.perf_counter", lambda: 0)
+    whole = report()
+    monkeypatch.setattr("gdl.search.slicing.SLICE_SECONDS", 1e-4)
+    assert report() == whole and whole["states"] == 10_000
+
+
+@pytest.mark.parametrize("command", ["check", "fuzz --examples 3 --seed 1"])
+def test_play_may_start_from_a_position_and_moves(cli, command):
+    Path("count.yaml").write_text(
+        COUNTER.replace("0..1000000000", "0..9").replace("000000000", "0")
+    )
+    Path("late.yaml").write_text("n: 50")
+    (found,) = json.loads(cli(f"{command} count.yaml --position late.yaml --moves 7 --json").out)[
+        "findings"
+    ]
+    assert found["replay"] == 'gdl show count.yaml --position late.yaml --moves "7 0 0 0"'
+    assert found["message"] in cli(shlex.split(found["replay"])[1:]).err
+
+
+def test_from_a_later_state_nothing_is_claimed_of_the_whole_game(cli):
+    report = gdl.check(gdl.load("tic_tac_toe").play("a1 b1 a2 b2 c3 c2 c1"))
+    assert (report.findings, report.states, report.examples) == ((), 4, 0)
+    (found,) = gdl.check(gdl.loads(TRAP).play("up fall")).findings
+    assert (found.code, found.moves) == ("cannot-end", ("up", "fall"))
+    assert cli("check tic_tac_toe --moves z9").status == 1
+    assert cli("check tic_tac_toe --engine reference").status == 2
+    assert cli("fuzz connect_four --moves 4 --vary cols=4..5").status == 2

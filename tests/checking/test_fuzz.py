@@ -1,3 +1,4 @@
+import itertools
 import json
 import os
 from pathlib import Path
@@ -25,7 +26,7 @@ def test_a_planted_bug_is_shrunk_to_a_shortest_line(name):
 
 
 def test_hypothesis_finds_and_shrinks_without_the_native_search():
-    fuzzer = Fuzzer(gdl.loads(BUGS["overflow"].text), {}, {}, lambda text: None)
+    fuzzer = Fuzzer(gdl.loads(BUGS["overflow"].text).initial, {}, {}, lambda text: None)
     fuzzer.play(30, 60, seed=1)
     assert [len(found.moves) for found in fuzzer.findings] == [6]
 
@@ -89,7 +90,7 @@ def test_the_strategies_shrink():
 
 @pytest.mark.parametrize("name", ["connect_four", "pig", "romania", "eight_puzzle"])
 def test_the_solvers_are_compared_in_ordinary_games_and_puzzles(name):
-    fuzzer = Fuzzer(gdl.load(name), {}, {}, lambda text: None)
+    fuzzer = Fuzzer(gdl.load(name).initial, {}, {}, lambda text: None)
     fuzzer.play(3, 600, seed=1)
     (variant,) = fuzzer.variants.values()
     assert variant.solvers.compared and not list(fuzzer.findings)
@@ -130,3 +131,13 @@ def test_a_value_example_is_checked_in_a_game_with_cycles():
     )
     (found,) = (each for each in gdl.check(gdl.loads(text)).findings if "example" in each.code)
     assert (found.line, found.message) == (9, "the value for p1 is 0, but the example says 1")
+
+
+def test_play_ends_by_the_work_done_whatever_the_clock_says(monkeypatch):
+    def games(clock):
+        monkeypatch.setattr("gdl.checking.fuzzer.perf_counter", clock)
+        fuzzer = Fuzzer(gdl.loads(NOUGHTS).initial, {}, {}, lambda text: None)
+        fuzzer.play(100, 0.03, seed=1)
+        return fuzzer.games
+
+    assert 1 < games(lambda: 0) == games(itertools.count(step=100).__next__) < 100
