@@ -10,8 +10,9 @@ from dataclasses import dataclass, field, replace
 from gdl.lang import limits
 from gdl.lang.build import chain, literal, mismatch, read
 from gdl.lang.diagnostics import Problem
-from gdl.lang.expressions import Expressions, too_much_work
+from gdl.lang.expressions import Expressions
 from gdl.lang.keys import ACTION, EVENT, Fields
+from gdl.lang.loops import clauses_of, too_much_work
 from gdl.lang.names import NeverRuns, Scope, check_word
 from gdl.lang.nodes import FALSE, TRUE, Block, Clause, Const, Expr, If
 from gdl.lang.outline import Node, Text, pairs_of, text_of
@@ -154,9 +155,8 @@ class Actions:
         try:
             with x.report.recovering():
                 if "for" in fields:
-                    clauses, scope = x.clauses(
-                        parse(text_of(fields["for"], "`for`"), "clauses"), scope
-                    )
+                    written = parse(text_of(fields["for"], "`for`"), "clauses")
+                    clauses, scope = clauses_of(x, written, scope)
         except NeverRuns:
             pass
         decides_legality()

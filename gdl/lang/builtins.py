@@ -21,6 +21,7 @@ from gdl.lang.build import (
 )
 from gdl.lang.diagnostics import AlreadyReported, Problem, listed, suggest
 from gdl.lang.kinds import NONE, NOTHING, bare
+from gdl.lang.loops import clauses_of, looping
 from gdl.lang.names import NeverRuns, Scope, wrong_arguments
 from gdl.lang.nodes import FALSE, TRUE, Can, Const, Expr, FoldKind, If, Span
 from gdl.lang.syntax import Syntax
@@ -95,7 +96,7 @@ def fold(
     take = item or _item(x, kind)
     try:
         if at.kind == "generator":
-            clauses, inner = x.clauses(at.parts[1], scope)
+            clauses, inner = clauses_of(x, at.parts[1], scope)
             return x.fold(kind, clauses, take(x.value(at.parts[0], inner), at.parts[0]), at)
         return _fold_values(x, kind, x.collection(at, scope), take, at, scope)
     except NeverRuns:
@@ -111,7 +112,7 @@ def _fold_values(
     if not isinstance(source, Span) and isinstance(source.type, MapOf):
 
         def entries(table: Expr) -> Expr:
-            x.looping(keys := x.keys(table, at), at, scope)
+            looping(x, keys := x.keys(table, at), at, scope)
             return x.over(kind, keys, lambda key: take(x.entry(table, key, at), at), at)
 
         return x.sharing(source, entries)
@@ -119,7 +120,7 @@ def _fold_values(
         source = x.as_set(source, at)
     if element_of(source) == NOTHING:
         raise NeverRuns
-    x.looping(source, at, scope)
+    looping(x, source, at, scope)
     return x.over(kind, source, lambda value: take(value, at), at)
 
 

@@ -12,13 +12,13 @@ from gdl.lang.build import checked, literal, read
 from gdl.lang.builtins import TYPES
 from gdl.lang.description import Params
 from gdl.lang.diagnostics import AlreadyReported, Problem, listed, suggest
-from gdl.lang.expressions import Expressions, arguments_of
+from gdl.lang.expressions import Expressions
 from gdl.lang.keys import GRAPH, PROCEDURE, Fields
 from gdl.lang.literals import read_param, read_truth
 from gdl.lang.names import Declared, Definition, check_name, check_word
 from gdl.lang.nodes import MISSING, Const, Expr, Read, Variable
 from gdl.lang.outline import Entries, Items, Node, Text, is_blank, pairs_of, text_of
-from gdl.lang.syntax import Syntax, parse, parse_block, parse_expression
+from gdl.lang.syntax import Syntax, arguments_of, parse, parse_block, parse_expression
 from gdl.lang.tables import read_table
 from gdl.lang.types import (
     BOOL,

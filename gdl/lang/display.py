@@ -14,6 +14,7 @@ from gdl.lang.diagnostics import Problem, listed, suggest
 from gdl.lang.expressions import Expressions
 from gdl.lang.keys import BOARD_STYLES, DISPLAY, MARK, SHAPES, Fields
 from gdl.lang.literals import read_number
+from gdl.lang.loops import clauses_of
 from gdl.lang.names import NeverRuns, Scope
 from gdl.lang.nodes import TRUE, Clause, Expr, Place
 from gdl.lang.outline import Entries, Items, Node, items_of, pairs_of, rejoined, text_of
@@ -177,7 +178,8 @@ class _Reader:
         when = condition_of(x, fields["when"], "`when`", scope) if "when" in fields else TRUE
         clauses: tuple[Clause, ...] = ()
         if "for" in fields:
-            clauses, scope = x.clauses(parse(text_of(fields["for"], "`for`"), "clauses"), scope)
+            written = parse(text_of(fields["for"], "`for`"), "clauses")
+            clauses, scope = clauses_of(x, written, scope)
         colour, text, letter, click = (
             tuple(template_of(x, text_of(fields[key], f"`{key}`"), scope)) if key in fields else ()
             for key in ("colour", "text", "letter", "click")

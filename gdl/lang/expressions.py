@@ -8,26 +8,19 @@ from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
 
-from gdl.lang import builtins, habits, limits, powers
+from gdl.lang import builtins, habits, limits, loops, powers
 from gdl.lang.board import Graph, Grid
-from gdl.lang.build import EMPTY, chain, element_of, literal, mismatch, most, read
+from gdl.lang.build import EMPTY, chain, literal, most, read
 from gdl.lang.constants import NotConstant
 from gdl.lang.diagnostics import AlreadyReported, Fatal, Problem, Report, suggest
-from gdl.lang.kinds import NOTHING, is_cell
 from gdl.lang.literals import number_in
-from gdl.lang.names import Declared, Definition, Local, NeverRuns, Scope, wrong_arguments
-from gdl.lang.nodes import Clause, Const, Expr, Span, Variable
+from gdl.lang.names import Declared, Definition, Local, Scope, wrong_arguments
+from gdl.lang.nodes import Const, Expr, Span, Variable
 from gdl.lang.operations import Undefined
 from gdl.lang.operators import Operators, keys_of
 from gdl.lang.outline import Node, text_of
-from gdl.lang.syntax import Syntax, parse
+from gdl.lang.syntax import Syntax, arguments_of, parse
 from gdl.lang.types import LARGEST, Enum, Exact, ListOf, MapOf, Number, SetOf, Type
-
-
-def arguments_of(call: Syntax, position: int = 1) -> list[Syntax]:
-    """The items between a pair of brackets; a generator counts as one."""
-    inside = call.parts[position:]
-    return inside[0].parts if inside and inside[0].kind == "items" else inside
 
 
 class Expressions(Operators):
@@ -212,8 +205,6 @@ class Expressions(Operators):
             mend = f"`{name}` is a value: leave out the `(...)`, or pick an entry with `[...]`."
         raise Problem(head, "unknown-name", message, mend)
 
-    # Loops
-
     def collection(self, at: Syntax, scope: Scope) -> Expr | Span:
         """What may follow `in`. A range stays a span, so it can be of any length."""
         if at.kind == "span":
@@ -247,55 +238,6 @@ class Expressions(Operators):
         declared = None if lo.word in scope.bound else self.values.get(lo.word)
         fixed = lo.kind == "number" or (declared is not None and declared.what == "param")
         return fixed and hi.kind == "number"
-
-    def source(self, at: Syntax, scope: Scope) -> Expr | Span:
-        """What a loop runs over."""
-        found = self.collection(at, scope)
-        if isinstance(found, Span):
-            return found
-        if isinstance(found.type, MapOf):
-            return self.keys(found, at)
-        if isinstance(found.type, SetOf | ListOf):
-            return found
-        if is_cell(found.type):
-            return self.singleton(found, at)
-        mend = f"Write a range: `1..{at.quoted[1:-1]}`." if isinstance(found.type, Number) else ""
-        raise mismatch(at, found.type, "a set, a list or a range", mend)
-
-    def looping(self, source: Expr | Span, at: Syntax, scope: Scope) -> Scope:
-        rounds = max(1, most(source))
-        sparse = not isinstance(source, Span | Const) and isinstance(source.type, SetOf)
-        work = scope.work * (min(rounds, limits.SPARSE_SET) if sparse else rounds)
-        if work > limits.LOOP_ROUNDS:
-            raise too_much_work(at)
-        self.heaviest = max(self.heaviest, work)
-        return replace(scope.deeper(at), rounds=scope.rounds * rounds, work=work)
-
-    def clauses(self, at: Syntax, scope: Scope) -> tuple[tuple[Clause, ...], Scope]:
-        """The clauses, and the scope inside them."""
-        clauses = []
-        for clause in at.parts:
-            name, filtered = clause.parts
-            place, conditions = _split(filtered)
-            for made in self._bindings(name.word, place, scope):
-                scope = self.looping(made.source, place, scope)
-                clauses.append(made)
-            scope = scope.binding(name.word, read(made.variable))
-            if tests := self.values_of(conditions, scope, truths=True):
-                clauses[-1] = replace(made, condition=chain(self.both, tests))
-        return tuple(clauses), scope
-
-    def _bindings(self, name: str, at: Syntax, scope: Scope) -> list[Clause]:
-        """The clauses for one `name in ...`; the last binds the name."""
-        if at.kind == "call" and at.parts[0].word == "subsets" and not self.function("subsets"):
-            if len(given := arguments_of(at)) != 1:
-                raise wrong_arguments(at, "subsets", "s in subsets(set) if count(s) == k")
-            whole = self.as_set(self.collection(given[0], scope), given[0])
-            return powers.subsets(self, name, whole, at)
-        source = self.source(at, scope)
-        if element_of(source) == NOTHING:
-            raise NeverRuns
-        return [Clause(Variable(name, element_of(source)), source)]
 
     # The kinds of syntax
 
@@ -375,35 +317,8 @@ class Expressions(Operators):
     def _list(self, at: Syntax, scope: Scope) -> Expr:
         items = arguments_of(at, 0)
         if items and items[0].kind == "generator":
-            return self._list_comprehension(items[0], scope)
+            return loops.list_comprehension(self, items[0], scope)
         return self.listing(self.values_of(items, scope), items, at)
-
-    def _list_comprehension(self, at: Syntax, scope: Scope) -> Expr:
-        """Written out item by item, so its clauses must be constant."""
-        scopes = [scope]
-        for clause in at.parts[1].parts:
-            place, conditions = _split(clause.parts[1])
-            outer, scopes = scopes, []
-            for around in outer:
-                for value in self._constants_in(place, around):
-                    inner = around.binding(clause.parts[0].word, value)
-                    self.spend(at)
-                    if all(self.constant(c, self.truth(c, inner)).value for c in conditions):
-                        scopes.append(inner)
-        items = [self.value(at.parts[0], inner) for inner in scopes]
-        return self.listing(items, [at.parts[0]] * len(items), at)
-
-    def _constants_in(self, at: Syntax, scope: Scope) -> list[Const]:
-        source = self.source(at, scope)
-        if most(source) > self.budget:
-            raise too_much_work(at)
-        ends = (source.lo, source.hi) if isinstance(source, Span) else (source,)
-        if not all(isinstance(end, Const) for end in ends):
-            message = "a list can only be built over a constant range, set or list"
-            raise Problem(at, "constant", message, "Build a set instead: `{... for x in ...}`.")
-        element = element_of(source)
-        values = self.evaluator.members(source)
-        return [literal(v) if isinstance(element, Number) else Const(v, element) for v in values]
 
     def _set(self, at: Syntax, scope: Scope) -> Expr:
         items = arguments_of(at, 0)
@@ -415,17 +330,3 @@ class Expressions(Operators):
         sets = [self.singleton(member, place) for member, place in zip(members, items, strict=True)]
         sets, type_ = self.unify(sets, items, at)
         return chain(lambda a, b: self.op("union", [a, b], type_, at), sets)
-
-
-def too_much_work(at: Syntax) -> Problem:
-    message = f"the loops here could run more than {limits.LOOP_ROUNDS:,} rounds"
-    return Problem(at, "limit", message, "Shorten a range, or bound it, as in `1..min(n, 100)`.")
-
-
-def _split(filtered: Syntax) -> tuple[Syntax, list[Syntax]]:
-    """What follows `in`: the collection, and the conditions after it."""
-    if filtered.kind == "filtered":
-        return filtered.parts[0], filtered.parts[1:]
-    otherwise, conditions = _split(filtered.parts[2])
-    parts = [*filtered.parts[:2], otherwise]
-    return replace(filtered, kind="conditional", parts=parts, end=otherwise.end), conditions

@@ -9,9 +9,10 @@ from dataclasses import replace
 from gdl.lang import habits, kinds
 from gdl.lang.build import WRITTEN_NONE, checked, element_of, literal, mismatch, most, read
 from gdl.lang.diagnostics import AlreadyReported, Problem, Report
-from gdl.lang.expressions import Expressions, arguments_of
+from gdl.lang.expressions import Expressions
 from gdl.lang.inference import Inference
 from gdl.lang.kinds import NONE
+from gdl.lang.loops import clauses_of, looping
 from gdl.lang.names import Declared, Definition, Local, NeverRuns, Scope
 from gdl.lang.nodes import (
     FALSE,
@@ -33,7 +34,7 @@ from gdl.lang.nodes import (
     Variable,
 )
 from gdl.lang.operators import keys_of
-from gdl.lang.syntax import Syntax
+from gdl.lang.syntax import Syntax, arguments_of
 from gdl.lang.types import ListOf, MapOf, Number, SetOf, Type, size, split_map
 
 
@@ -122,7 +123,7 @@ class Statements:
             self.out.append(Break())
         elif line.word == "for":
             try:
-                clauses, inner = self.x.clauses(line.parts[0], scope)
+                clauses, inner = clauses_of(self.x, line.parts[0], scope)
             except NeverRuns:
                 return
             body = self._nested(line.parts[1].parts, replace(inner, in_loop=True))
@@ -282,7 +283,7 @@ class Statements:
                 fitted = x.coerce(value, entry.type.value, source, f"`{entry.variable.name}`")
                 self.out.append(Fill(entry.variable, entry.keys, region, fitted))
             else:
-                x.looping(region, at, scope)
+                looping(x, region, at, scope)
                 self._loop(region, lambda each: write(_entry(entry, each), index + 1))
 
         if any(several) and len(keys) < len(split_map(place.type)[0]):

@@ -53,6 +53,12 @@ class Syntax:
             pending += pending.pop().parts
 
 
+def arguments_of(call: Syntax, position: int = 1) -> list[Syntax]:
+    """The items between a pair of brackets; a generator counts as one."""
+    inside = call.parts[position:]
+    return inside[0].parts if inside and inside[0].kind == "items" else inside
+
+
 def _is_private(folder: Path) -> bool:
     status = folder.stat()
     return os.name != "posix" or (status.st_uid == os.getuid() and not status.st_mode & 0o002)
