@@ -50,6 +50,8 @@ class Tuning:
         verdict = (
             "better" if self.better else "worse; keep the old" if high < 0 else "no clear gain"
         )
+        if self.weights == self.old_weights:
+            verdict = "these are the old ones, as none did better"
         return "\n".join(
             [
                 "weights:",
@@ -79,10 +81,10 @@ def tune(
     start = starting_state(game)
     machine, traits = start.game.machine, start.game.machine.traits
     _check(start, games=games, test_games=test_games, depth=depth)
-    from gdl.search.learning import contest, learn_by_self_play
+    from gdl.search.learning import Trainer
     from gdl.search.native.sparring import Ring
 
-    dice, done = random.Random(seed), count(1)
+    done = count(1)
 
     def tick() -> None:
         if progress:
@@ -91,11 +93,12 @@ def tune(
     old = [float(feature.weight) for feature in start.game.description.rules.features]
     with explaining_faults(start):
         ring = Ring(machine, start.values, depth)
+        trainer = Trainer(ring, traits, random.Random(seed), tick)
         if positions is None:
-            new = learn_by_self_play(ring, traits, old, games, dice, tick)
+            new = trainer.learn(old, games)
         else:
             new = _learn_from(positions, start.game, ring, tick)
-        gains = contest(ring, traits, new, old, test_games, dice, tick)
+        gains = trainer.contest(new, old, test_games)
     ends = [end for seat in range(len(traits.players)) for end in value_range(traits, seat)]
     widest = float(max(ends) - min(ends))
     return Tuning(

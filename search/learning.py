@@ -1,10 +1,13 @@
-"""Learning the features' weights by regression, and measuring them in a match."""
+"""Learning the features' weights by regression or by trial, and measuring them in a match."""
 
 from __future__ import annotations
 
 import math
 import random
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from itertools import product
+from statistics import fmean, stdev
 
 import numpy as np
 
@@ -17,6 +20,7 @@ _MOST_STATES = 40  # kept from each game, so that long games neither fill memory
 _STEPS = 30
 _RIDGE = 1e-3  # keeps the weights finite where the features tell every result apart
 _DIGITS = 3
+_FACTORS = (3, 1 / 3)  # by which a weight is changed on trial
 
 
 class Lessons:
@@ -54,50 +58,65 @@ class Lessons:
             gradient = slopes.T @ (targets - totals * shrink) - ridge * weights
             step = np.linalg.solve(slopes.T @ slopes + ridge * np.eye(len(weights)), gradient)
             weights += step / 2 if self._traits.win_or_lose else step
-        return [float(f"{weight:.{_DIGITS}g}") + 0.0 for weight in (weights * scales)[:-2]]
+        return [_rounded(weight) for weight in (weights * scales)[:-2]]
 
 
-def learn_by_self_play(
-    ring: Ring,
-    traits: Traits,
-    weights: Weights,
-    games: int,
-    dice: random.Random,
-    tick: Callable[[], None],
-) -> Weights:
-    """In each round, fit the results of all games so far, and play on with the new weights."""
-    lessons, seen = Lessons(traits), list[tuple[int, list[float]]]()
-    for game in range(games):
-        seats = [weights] * len(traits.players)
-        values = ring.play(seats, dice.getrandbits(63), lambda *state: seen.append(state))
-        for mover, features in dice.sample(seen, min(len(seen), _MOST_STATES)):
-            lessons.add(mover, features, values)
-        seen.clear()
-        if lessons and (game + 1) * _ROUNDS // games > game * _ROUNDS // games:
-            weights = lessons.fit()
-        tick()
-    return weights
+@dataclass(frozen=True)
+class Trainer:
+    """Plays the games from which weights are learned. `tick` is called after each."""
+
+    ring: Ring
+    traits: Traits
+    dice: random.Random
+    tick: Callable[[], None]
+
+    def learn(self, old: Weights, games: int) -> Weights:
+        """Weights fitted to self-play. A good forecast may play badly, so they must earn their
+        place; failing that, the old ones are adjusted by trial."""
+        fitted = self._fit_to_self_play(old, games)
+        if _sure_gain(self.contest(fitted, old, games // _ROUNDS)) >= 0:
+            return fitted
+        trials, weights = list(product(range(len(old)), _FACTORS)), list(old)
+        for index, factor in trials:
+            rival = [*weights[:index], _rounded(weights[index] * factor), *weights[index + 1 :]]
+            if _sure_gain(self.contest(rival, weights, games // len(trials))) > 0:
+                weights = rival
+        return weights
+
+    def contest(self, new: Weights, old: Weights, games: int) -> list[float]:
+        """For each random opening, what a game gains by the new weights against the old.
+
+        An opening is played with the new weights in every seat, so luck cancels.
+        """
+        play, seats, gains = self.ring.play, range(len(self.traits.players)), []
+        for _ in range(max(2, math.ceil(games / len(seats)))):
+            seed = self.dice.getrandbits(63)
+            total = 0.0 if self.traits.zero_sum else -sum(play([old for _ in seats], seed))
+            for seat in seats:
+                total += play([new if other == seat else old for other in seats], seed)[seat]
+                self.tick()
+            gains.append(total / len(seats))
+        return gains
+
+    def _fit_to_self_play(self, weights: Weights, games: int) -> Weights:
+        """In each round, fit the results of all games so far, and play on with the new weights."""
+        lessons, seen, dice = Lessons(self.traits), list[tuple[int, list[float]]](), self.dice
+        for game in range(games):
+            seats = [weights] * len(self.traits.players)
+            values = self.ring.play(seats, dice.getrandbits(63), lambda *state: seen.append(state))
+            for mover, features in dice.sample(seen, min(len(seen), _MOST_STATES)):
+                lessons.add(mover, features, values)
+            seen.clear()
+            if lessons and (game + 1) * _ROUNDS // games > game * _ROUNDS // games:
+                weights = lessons.fit()
+            self.tick()
+        return weights
 
 
-def contest(
-    ring: Ring,
-    traits: Traits,
-    new: Weights,
-    old: Weights,
-    games: int,
-    dice: random.Random,
-    tick: Callable[[], None],
-) -> list[float]:
-    """For each random opening, what a game gains by the new weights against the old.
+def _sure_gain(gains: Sequence[float]) -> float:
+    """The mean, less its standard error."""
+    return fmean(gains) - stdev(gains) / math.sqrt(len(gains))
 
-    An opening is played with the new weights in every seat, so luck cancels.
-    """
-    seats, gains = range(len(traits.players)), []
-    for _ in range(max(2, math.ceil(games / len(seats)))):
-        seed = dice.getrandbits(63)
-        total = 0.0 if traits.zero_sum else -sum(ring.play([old for _ in seats], seed))
-        for seat in seats:
-            total += ring.play([new if other == seat else old for other in seats], seed)[seat]
-            tick()
-        gains.append(total / len(seats))
-    return gains
+
+def _rounded(weight: float) -> float:
+    return float(f"{weight:.{_DIGITS}g}") + 0.0

@@ -47,6 +47,17 @@ def test_weights_that_were_right_gain_nothing():
     assert (found.gain, found.better) == (0, False)
 
 
+def test_a_forecast_that_plays_badly_gives_way_to_weights_found_by_trial(monkeypatch):
+    monkeypatch.setattr("gdl.search.learning.Lessons.fit", lambda self: [-1.0, 0.0, 0.0])
+    costly = HEAPS.replace("sand += s if mover == p1 else -s", "sand += g if mover == p1 else -g")
+    found = gdl.tune(gdl.loads(costly + "weights: {sand: -1}"), games=120, test_games=100, seed=1)
+    assert found.weights == {"gold": 3, "sand": -1, "same": 1}
+    assert found.better
+    kept = gdl.tune(gdl.loads(costly + "weights: {gold: 3, sand: -1}"), games=120, seed=1)
+    assert kept.weights == kept.old_weights
+    assert "none did better" in str(kept)
+
+
 def test_the_output_goes_into_the_file_and_follows_the_seed(tmp_path, capsys):
     path = tmp_path / "heaps.yaml"
     path.write_text(HEAPS)

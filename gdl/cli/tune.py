@@ -39,7 +39,6 @@ def command(
     positions = None if solved is None else list(_states(start, solved))
 
     def learn(state: State, update: Update) -> Tuning:
-        total = test_games + (games if positions is None else len(positions))
         return tune(
             state,
             games=games,
@@ -47,7 +46,7 @@ def command(
             test_games=test_games,
             depth=depth,
             seed=seed,
-            progress=lambda done: update(f"{min(done, total):,} of {total:,}"),
+            progress=lambda done: update(f"{done:,} {'games' if positions is None else 'done'}"),
         )
 
     answer(learn, start, Form(Tuning.to_dict, str), doing="tuning", batch=None, as_json=as_json)
