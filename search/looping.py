@@ -22,7 +22,7 @@ _GROWTH = 8
 ENDLESS_LINE = 40  # moves shown of play that never ends
 ENDLESS = "best play never ends, which is worth 0"
 _TOO_BIG = (
-    "play can repeat a position, and the memory ran out after listing {:,} states; "
+    "the memory ran out after listing {:,} states; "
     "give a depth or a time (--depth, --time) to get an estimate, or more memory (--memory)"
 )
 
@@ -101,7 +101,9 @@ class Retrograde:
             if not self._full:
                 raise Stopped("rounding hides the value; the reference engine is exact")
             size, self._space, self._solved = len(self._space or ()), None, ()
-            raise TooBig(_TOO_BIG.format(size))
+            chosen = self._run.options.algorithm == "retrograde"  # perhaps for a game with no loop
+            why = "" if chosen else "play can repeat a position, and "
+            raise TooBig(why + _TOO_BIG.format(size))
         value = _simplest_between(least, most)
         answer.value, answer.proven = (value, 0 - value)[: len(self._machine.traits.players)], True
         if question.wants_line or (isinstance(value, float) and not self._has_chance):

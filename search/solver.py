@@ -40,7 +40,9 @@ _FIRST_SECONDS = 0.2  # at most, so that a generous limit does not put off an ea
 _PROOF_SHARE = 0.55  # of the time that is left then
 _FIRST_NODES = 500_000  # for a quick win, as soon as a search seems lost
 _LAST_NODES = 3_000_000  # for a quick win, in a game whose states are too many to list
-_TURN_SECONDS = (3.0, 30.0)  # for a depth-first search that seems lost, after each of those
+# For a depth-first search that seems lost, after each of those. Large states are slow, so a node
+# counts once for each word of its state.
+_TURN_WORK = (6_000_000, 30_000_000)
 _PARTING_SECONDS = 0.25  # for a move to offer after Ctrl-C
 
 
@@ -209,20 +211,20 @@ class Solver:
         self, question: Question, solution: Solution, estimate: Estimate
     ) -> None:
         """Shuffling is only a sign of trouble, so the search takes turns with a look for a win."""
-        for nodes, seconds in zip((_FIRST_NODES, _LAST_NODES), _TURN_SECONDS, strict=True):
+        for nodes, work in zip((_FIRST_NODES, _LAST_NODES), _TURN_WORK, strict=True):
             self._look_for_a_win(estimate, nodes)
             if not solution.proven:
-                self._search_on(question, estimate, self._run.elapsed() + seconds)
+                self._search_on(question, estimate, work // self.machine.compiled().words)
             if solution.proven:
                 return
         self._drop_tables()
         solution.depth, solution.move_plies = None, {}
         self._solve_with(registry.RETROGRADE, question, solution)
 
-    def _search_on(self, question: Question, estimate: Estimate, until: float) -> None:
+    def _search_on(self, question: Question, estimate: Estimate, nodes: int) -> None:
         run, solution = self._run, self._run.solution
-        solution.depth, solution.move_plies = None, {}
-        with suppress(Cycle), run.pausing(lambda: not solution.proven and run.elapsed() > until):
+        solution.depth, solution.move_plies, most = None, {}, solution.nodes + nodes
+        with suppress(Cycle), run.pausing(lambda: not solution.proven and solution.nodes > most):
             self._solve_with(self._algorithm, question, solution)
         if not solution.proven:
             estimate.show()

@@ -234,7 +234,7 @@ def test_a_game_too_big_stops_with_what_is_known(engine):
     game = gdl.load("king_rook_king")
     result = gdl.solve(game, algorithm="retrograde", engine=engine, memory=1 << 19)
     assert (result.proven, result.value, result.bounds) == (False, None, (-1, 1))
-    assert "memory ran out" in result.note
+    assert result.note.startswith("the memory ran out")
     assert "--depth" in result.note
 
 
@@ -255,7 +255,7 @@ def test_a_move_counter_does_not_hide_a_short_mate():
 def test_a_move_counter_does_not_keep_a_hopeless_search_going(monkeypatch):
     for name in ("_FIRST_NODES", "_LAST_NODES"):
         monkeypatch.setattr(f"gdl.search.solver.{name}", 1000)
-    monkeypatch.setattr("gdl.search.solver._TURN_SECONDS", (0.01, 0.01))
+    monkeypatch.setattr("gdl.search.solver._TURN_WORK", (1000, 1000))
     result = gdl.solve(gdl.load("chess"), memory=1 << 22)
     assert not result.proven
     assert "--time" in result.note
