@@ -12,11 +12,11 @@ from gdl.interpreter.machine import CHANCE, NOBODY, Machine, Move, State
 from gdl.search.errors import Fault, SearchError
 from gdl.search.options import Options
 from gdl.search.run import REPORT_SECONDS, Outgrown
+from gdl.search.slicing import slices
 
 # `auto` goes by counts and never by the clock, so that a seed always gives the same games.
 _FEW_GAMES = 20
 _FEW_MOVES = 1000
-_SLICE_SECONDS = 0.02
 
 
 @dataclass(kw_only=True)
@@ -76,13 +76,11 @@ def playouts(
         player = NativePlayer(machine, state, random.Random(seed).getrandbits(63), move_limit).play
     else:
         player = _Player(machine, state, random.Random(seed), move_limit, allowance).play
-    started, games, report_at = perf_counter(), 1, REPORT_SECONDS
+    started, sizes, report_at = perf_counter(), slices(1), REPORT_SECONDS
     try:
         while totals.playouts < count and totals.seconds < (time or math.inf):
-            before = totals.seconds
-            player(min(games, count - totals.playouts), totals)
+            player(min(next(sizes), count - totals.playouts), totals)
             totals.seconds = perf_counter() - started
-            games = games * 2 if totals.seconds - before < _SLICE_SECONDS else (games + 1) // 2
             if progress and totals.seconds >= report_at:
                 report_at = totals.seconds + REPORT_SECONDS
                 progress(totals)

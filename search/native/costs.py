@@ -13,13 +13,14 @@ from gdl.interpreter.abi import FAULT
 from gdl.interpreter.machine import NOBODY, Exact, Machine, State
 from gdl.search.errors import Fault
 from gdl.search.native import loader
-from gdl.search.native.graph import MOST_STATES, StateGraph, slices
+from gdl.search.native.graph import MOST_STATES, StateGraph
 from gdl.search.native.graph_layouts import FULL, HALF
 from gdl.search.native.layouts import DONE, WORD
 from gdl.search.native.memory import Block
 from gdl.search.native.puzzle import guide
 from gdl.search.native.puzzle_layouts import CostTask, PuzzleTask, Waiting
 from gdl.search.puzzles.quest import Cost, Heuristic, cost_scale
+from gdl.search.slicing import slices
 
 Steps: TypeAlias = Callable[[State], Sequence[tuple[State, Exact]] | None]
 """Where the sound moves of a state lead, and their costs; `None` at a goal."""

@@ -6,7 +6,6 @@ import ctypes
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from itertools import islice
-from time import perf_counter
 from typing import Protocol
 
 from gdl.interpreter.abi import FAULT, STATE
@@ -17,24 +16,14 @@ from gdl.search.native.graph_layouts import CROWDED, FULL, HALF, NO_STATE, Graph
 from gdl.search.native.layouts import PAUSED, WORD, game_function
 from gdl.search.native.memory import Block
 from gdl.search.options import DEFAULT_MEMORY
+from gdl.search.slicing import slices
 
 MOST_STATES = (1 << 30) - 1
-_SLICE_SECONDS = 0.02
 _HUGE = 1 << 23  # bytes; a smaller graph should not pay for clearing huge pages
 # For each state, besides its words: up to six index slots while the index doubles, and its parent
 # and turn. With edges: where they start, both ways, and three numbers to measure distances with.
 _STATE_BYTES = 6 * WORD + 2 * HALF
 _LINKED_STATE_BYTES = 2 * WORD + 3 * HALF
-
-
-def slices() -> Iterator[int]:
-    """How much work to ask of a kernel next, so that each call takes about the same short time."""
-    size = 16
-    while True:
-        started = perf_counter()
-        yield size
-        quick = perf_counter() - started < _SLICE_SECONDS
-        size = min(size * 2, 1 << 20) if quick else (size + 1) // 2
 
 
 @dataclass(frozen=True)

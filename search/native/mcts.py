@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import ctypes
 import math
-from time import perf_counter
 
 from gdl.interpreter import abi
 from gdl.interpreter.machine import State
@@ -17,8 +16,8 @@ from gdl.search.native.memory import Block, budget
 from gdl.search.native.playout import NativePlayer
 from gdl.search.run import Run
 from gdl.search.simulating import EXPLORATION, PLAYOUT_MOVES, Simulator, Summary
+from gdl.search.slicing import slices
 
-_SLICE_SECONDS = 0.01
 _HEAD = ctypes.sizeof(MctsNode)
 
 
@@ -53,11 +52,10 @@ class MonteCarlo(Simulator):
             self._wins.doubles[player] = float(win) if self.wins_are_alike else math.inf
         task.records, task.block = self._records.address, self._block.address
         task.values, task.wins = self._values.address, self._wins.address
-        self._slice = 256  # moves
 
     def plant(self, state: State, seed: int) -> None:
         """See `Simulator`."""
-        task, self._state = self._task, state
+        task, self._state, self._slices = self._task, state, slices(256)
         root = MctsNode(turn=self.run.machine.turn(state), plies=-1)
         words = bytes(root) + bytes(WORD * task.players) + self._game.pack(state)
         self._nodes.bytes[: task.node_bytes] = words
@@ -66,15 +64,13 @@ class MonteCarlo(Simulator):
 
     def grow(self, simulations: int) -> int:
         """See `Simulator`."""
-        task, started = self._task, perf_counter()
-        task.wanted, task.budget = min(simulations, self._slice), self._slice
-        wanted = task.wanted
+        task, moves = self._task, next(self._slices)
+        task.wanted = wanted = min(simulations, moves)
+        task.budget = moves
         if self._kernel(ctypes.addressof(task)) == abi.FAULT:
             raise self._fault()
-        self.run.solution.nodes += self._slice - task.budget
+        self.run.solution.nodes += moves - task.budget
         self.run.solution.leaves += wanted - task.wanted
-        slow = perf_counter() - started > _SLICE_SECONDS
-        self._slice = (self._slice + 1) // 2 if slow else self._slice * (1 + (task.budget <= 0))
         return wanted - task.wanted
 
     def summary(self, path: list[int]) -> tuple[Summary, list[Summary]]:

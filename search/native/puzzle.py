@@ -13,7 +13,7 @@ from gdl.interpreter.machine import Exact, Machine, Move
 from gdl.search.errors import Fault, Stopped
 from gdl.search.native import loader
 from gdl.search.native.driver import Line
-from gdl.search.native.graph import MOST_STATES, slices
+from gdl.search.native.graph import MOST_STATES
 from gdl.search.native.graph_layouts import CROWDED, FULL, HALF, NO_STATE
 from gdl.search.native.layouts import DONE, PATH_SLOTS, PAUSED, WORD
 from gdl.search.native.memory import Block
@@ -27,6 +27,7 @@ from gdl.search.native.puzzle_layouts import (
     Waiting,
 )
 from gdl.search.puzzles.quest import Heuristic, Quest, Weights, cost_scale
+from gdl.search.slicing import slices
 
 T = TypeVar("T", bound=PuzzleTask)
 Route = Sequence[Move] | None

@@ -11,12 +11,13 @@ from time import thread_time
 from gdl.interpreter.machine import CHANCE, Exact, State
 from gdl.search.looping import Retrograde
 from gdl.search.native import loader
-from gdl.search.native.graph import StateGraph, Store, slices
+from gdl.search.native.graph import StateGraph, Store
 from gdl.search.native.graph_layouts import HALF, NEVER
 from gdl.search.native.layouts import DONE, PAUSED, WORD
 from gdl.search.native.memory import Block, budget
 from gdl.search.native.retrograde_layouts import SLOW, RetrogradeTask
 from gdl.search.run import Run
+from gdl.search.slicing import slices
 from gdl.search.solution import Interval
 from gdl.search.textbook.graphs import Values, Vertex
 from gdl.search.textbook.strategies import strategy_iteration

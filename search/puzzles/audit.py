@@ -64,9 +64,8 @@ class Auditor:
     ) -> None:
         self._machine, self._options, self._say = machine, options, say
         self._table = CostTable(machine, budget(options)[1] // 3, most_states=most_states)
-        self._prefixes: dict[
-            int, tuple[tuple[Move, ...], int]
-        ] = {}  # a root is so far along a line
+        # For each root of the graph: a line that it lies on, and after how many moves.
+        self._prefixes: dict[int, tuple[tuple[Move, ...], int]] = {}
 
     def audit(self, start: State, heuristics: Sequence[Heuristic]) -> Audit:
         """The states tested are the nearest to `start`, and to any solutions that A* finds."""
