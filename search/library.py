@@ -107,9 +107,13 @@ class LibrarySolver:
     def _value_moves(self, state: State, answer: Solution) -> None:
         """What a book lacks is searched for: to the end, unless the question allows estimates."""
         options, moves = self._options, self._game.moves(state)
-        depth = options.depth if answer.proven else options.depth or self._library.lookahead
+        sampled = options.algorithm == "mcts" or options.simulations is not None
+        depth = options.depth
+        if not (answer.proven or sampled):
+            depth = depth or self._library.lookahead
         depth = depth and depth - (answer.mover != CHANCE)
-        time = options.time or (None if answer.proven or depth is not None else _SECONDS_FOR_MOVES)
+        has_an_end = answer.proven or sampled or depth is not None
+        time = options.time or (None if has_an_end else _SECONDS_FOR_MOVES)
         options = replace(options, all_moves=False, depth=depth, time=time and time / len(moves))
         solver, answer.moves = Solver(self._solver.machine, options), {}
         for move in moves:
@@ -118,10 +122,8 @@ class LibrarySolver:
             if not (isinstance(found, Entry) and self._will_do(found, depth)):
                 with blaming((move,), child):
                     found = self._search(solver, child, None)
-                answer.nodes, answer.leaves = (
-                    answer.nodes + found.nodes,
-                    answer.leaves + found.leaves,
-                )
+                answer.nodes += found.nodes
+                answer.leaves += found.leaves
                 answer.note, answer.interrupted = answer.note or found.note, found.interrupted
             answer.proven &= found.proven and not answer.interrupted
             if found.value is None or answer.interrupted:
