@@ -104,6 +104,10 @@ class Actions:
         record = ACTION if what == "action" else EVENT
         with report.recovering():
             for key, body in pairs_of(node, f"the list of {what}s"):
+                if isinstance(body, Text) and body.text and key.text in record:
+                    mend = f"Put a line with the {what}'s name above it, and indent it under that."
+                    self.x.incomplete = True
+                    raise Problem(key, "shape", f"this `{key.text}` belongs to no {what}", mend)
                 fields = Fields(None, record, what, report)
                 with report.recovering():
                     check_word(key, key.text or " ", f"the name of the {what}")
@@ -204,6 +208,8 @@ class Actions:
     def _label(self, text: Text, scope: Scope) -> list[str | Expr]:
         if not text.text.strip():
             raise Problem(text, "label", "this label is empty", "Write one, or remove the key.")
+        if not text.style and re.fullmatch(r"f(['\"]).*\1", text.text):
+            raise Problem(text, "habit", "a label needs no `f`", f"Write `{text.text[1:]}`.")
         parts = template_of(self.x, text, scope)
         for words in parts:
             if isinstance(words, str):

@@ -40,6 +40,7 @@ _ENUM_VALUES = ("player", "value of an enum")
 _TYPE_HABITS = {
     **dict.fromkeys(("int", "integer", "number"), "Give its range, such as `0..100`."),
     **dict.fromkeys(("str", "string"), "List its values under `types`, as `colour: [red, blue]`."),
+    **dict.fromkeys(("true", "false"), "Give the type first, as in `bool = false`."),
     "region": "Write `set of cell`.",
     "direction": "Keep an enum in the state, and a table from it to directions under `data`.",
 }
@@ -175,10 +176,12 @@ class Declarations:
     def _board(self, node: Node) -> Board:
         if isinstance(node, Entries):
             return self._graph(node)
-        at = parse(text_of(node, "`board`"), "expression")
+        mend = "Write `grid(cols, rows)` or `hexgrid(cols, rows)`, or give `edges:`."
+        if isinstance(node, Items) or node.text[:1].isdigit():  # as in `[7, 6]` and `7x6`
+            raise Problem(node, "board", "this is not a board", mend)
+        at = parse(node, "expression")
         kind, sizes = (at.parts[0].word, arguments_of(at)) if at.kind == "call" else ("", [])
         if kind not in ("grid", "hexgrid") or len(sizes) != 2:
-            mend = "Write `grid(cols, rows)` or `hexgrid(cols, rows)`, or give `edges:`."
             raise Problem(at, "board", f"{at.quoted} is not a board", mend)
         cols, rows = (self._whole(part, "a side of the board", 1, limits.VALUES) for part in sizes)
         _check_cells(cols * rows, at)
@@ -247,6 +250,8 @@ class Declarations:
                 mend = "Name the enum under `types`, and use its name here."
             elif at.kind == "direction" or (at.kind, at.word) == ("binary", "*"):
                 mend = "There are no pairs: use two variables, or two keys, as in `A -> B -> V`."
+            elif (at.kind, at.word) == ("binary", "-"):
+                mend = "Write a range with two dots: `0..9`."
             raise Problem(at, "type", f"{at.quoted} is not a type", mend)
         first = self._type(at.parts[0])
         if not is_scalar(first):

@@ -17,6 +17,9 @@ VALUES = {
     "continue": "Put the rest of the loop under an `if`.",
     "return": "Put the rest of the block under an `if`.",
     **dict.fromkeys(("current_player", "turn"), "The player to move is `mover`."),
+    **dict.fromkeys(
+        ("up", "down", "left", "right"), "The directions are `north`, `south`, `west` and `east`."
+    ),
 }
 FUNCTIONS = {
     "range": "Write a range as `a..b`; both ends are included.",
@@ -36,7 +39,8 @@ _SIGNS = (
     (r"\|\|", "Write `or`."),
     (r"[=!]==", "Write `==` or `!=`."),
     (r"<>|~=", "Write `!=`."),
-    (r"=<|=>", "Write `<=` or `>=`."),
+    (r"=<", "Write `<=`."),
+    (r"=>", "Write `>=` to compare, or `->` for a map."),
     (r"!(?!=)", "Write `not`."),
     (r"~", "Write `cells - region` for the cells outside a region, and `not` for a condition."),
     (r"\+\+|--", "Write `+= 1` or `-= 1`."),
@@ -45,6 +49,7 @@ _SIGNS = (
     (r":=", "Write `=`, or `let x = ...` for a new name."),
     (r";", "Write one statement a line, in a block that starts with `|`."),
     (r"\.\.\.", "Write a range with two dots: `1..6`."),
+    (r"\bto\b(?= +\w)", "Write a range with two dots: `1..6`."),
     (r"\bis\b", "Write `==` or `!=`."),
     (r"\b(AND|OR|NOT)\b", "Write it in lower case."),
     (r"\bthen\b", "Write `a if condition else b`, or `if condition:` in a block."),
@@ -54,6 +59,10 @@ _SIGNS = (
     (r"^return\b *\S", "A definition is just its expression; a block cannot return."),
     (r"['\"]", "There are no strings: write a name without quotes."),
 )
+_PLAIN_SIGNS = {
+    **{"≤": "<=", "≥": ">=", "≠": "!=", "→": "->", "÷": "/", "∈": "in", "∩": "&", "¬": "not"},
+    **{"…": "..", "\u00d7": "*", "\u2013": "-", "\u2014": "-", "\u222a": "|"},
+}
 _PAIRS = {"(": ")", "[": "]", "{": "}"}
 _EXAMPLES = {
     "expression": "Check for a missing operator, comma or bracket.",
@@ -61,6 +70,11 @@ _EXAMPLES = {
     "clauses": "Write `x in A`, or `x in A, y in B if condition`.",
     "declaration": "Write a type: `bool`, `0..9`, `player?`, `set of cell`, `cell -> bool`.",
 }
+
+
+def character_named(character: str) -> str:
+    name = unicodedata.name(character, "unnamed").lower()
+    return f"the character `{character}` (U+{ord(character):04X}, {name})"
 
 
 def _unclosed(text: str) -> list[int]:
@@ -93,9 +107,10 @@ def explain_syntax(origin: Text, rule: str, start: int, text: str, at: int) -> P
         mend = "Remove the `#`; to count a set, write `count(...)`."
         return problem("yaml-trap", "YAML reads ` #` as a comment, which cuts this short", mend)
     if word and not word[0].isascii() and not word[0].isalnum():
-        name = unicodedata.name(word[0][0], "unnamed").lower()
-        message = f"the character `{word[0][0]}` (U+{ord(word[0][0]):04X}, {name}) has no meaning"
-        return problem("character", message, "Type the plain keyboard sign in its place.")
+        message = f"{character_named(word[0][0])} has no meaning"
+        plain = _PLAIN_SIGNS.get(word[0], unicodedata.normalize("NFKC", word[0]))
+        mend = f"Type `{plain}`." if plain.isascii() else "Type a plain keyboard sign in its place."
+        return problem("character", message, mend)
     if word and word[0] == ":" and unclosed and re.match(r"\{\s*\w+\s*:.*}", text[unclosed[-1] :]):
         mend = "List the values in the order of the keys, `[a, b]`, or keep a table in `data`."
         return problem("habit", "a mapping cannot stand in an expression", mend)
@@ -124,6 +139,12 @@ def explain_syntax(origin: Text, rule: str, start: int, text: str, at: int) -> P
         code, mend = "habit", "Write `x in A`. To name one value, list it: `x in [value]`."
     elif word[0] == "=":
         code, mend = "habit", "To compare, write `==`; to assign several, write `a, b = x, y`."
+    elif rule == "clauses" and re.match(r"for\s", text):
+        mend = "Leave out the second `for`: write `for: x in A`."
+    elif rule == "expression" and re.match(r"if\s", text):
+        mend = "A choice of values is `a if condition else b`; a condition needs no `if`."
+    elif rule == "line" and re.search(r"\s//\s*\w+\s+$", text[:at]):
+        mend = "`//` divides. Start a comment with `#`."
     elif rule == "clauses" and re.match(r"\(?\w+\s*,\s*\w+\)?\s+in\b", text):
         mend = "Give each name its own clause: `x in A, y in B`."
     elif rule == "clauses" and re.match(r"\w+\s+in\b", text[at:]):

@@ -8,7 +8,7 @@ from typing import TypeAlias
 
 from gdl.lang.board import SYMMETRIES
 from gdl.lang.diagnostics import Problem, Report, listed, suggest
-from gdl.lang.outline import Node, pairs_of
+from gdl.lang.outline import Entries, Node, is_blank, pairs_of
 
 FORMAT = 1
 
@@ -140,6 +140,9 @@ class Fields(dict[str, Node]):
             self.dropped |= not meant
             if not meant and key.text in GAME:
                 mend = "It is a key of the game: do not indent it."
-            elif not meant and key.text in ACTION and record is GAME:
-                mend = "It is a key of an action: indent it under one."
+            elif not meant and record is GAME and key.text in (*ACTION, *UTILITY):
+                owner = "an action" if key.text in ACTION else "`utility`"
+                mend = f"It is a key of {owner}: indent it under that."
+            elif not meant and isinstance(node, Entries) and node.flow and is_blank(value):
+                mend = "Inside braces a comma ends a value. Put the value before it in quotes."
             report.add(Problem(key, "unknown-key", f"`{key.text}` is not a key of {what}", mend))

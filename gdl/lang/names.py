@@ -2,16 +2,20 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 
 from gdl.lang import limits
 from gdl.lang.diagnostics import AlreadyReported, Problem
+from gdl.lang.habits import character_named
 from gdl.lang.nodes import Expr, Variable
 from gdl.lang.outline import Node, Text
 from gdl.lang.syntax import Syntax, is_name, too_deep
 from gdl.lang.types import Type
+
+_CURLY_QUOTES = tuple("\u2018\u201c\u201d\u201e")
 
 
 @dataclass(eq=False)
@@ -89,12 +93,17 @@ def wrong_arguments(at: Syntax, name: str, signature: str) -> Problem:
 def check_name(key: Text, what: str) -> str:
     if not is_name(key):
         mend = "Use letters, digits and `_`, starting with a letter, and no keyword such as `in`."
+        if pair := re.fullmatch(r"(\w+) *[:=] *(\S.*)", key.text):
+            mend = f"Write `{pair[1]}: {pair[2]}`, with a colon and a space."
         raise Problem(key, "name", f"`{key.text}` cannot be the name of {what}", mend)
     return key.text
 
 
 def check_word(node: Node, text: str, what: str) -> str:
     """Check text that may stand in a label."""
+    if text.startswith(_CURLY_QUOTES):
+        message = f"{character_named(text[0])} is no quote to YAML"
+        raise Problem(node, "character", message, 'Type straight quotes, `"`, or none.')
     if any(c.isspace() or c == "," or not c.isprintable() for c in text):
         message = f"{what} cannot hold a space, a comma or a control character"
         raise Problem(node, "name", message, "Use `-` or `_` in its place.")

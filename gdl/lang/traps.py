@@ -11,6 +11,7 @@ from gdl.lang.diagnostics import Fatal, Source
 from gdl.lang.nodes import Place
 
 _VALUE = re.compile(r"\s*(?:- +)?[^\s:#\[{\"'][^:#]*: +(\S.*)")
+_COMPREHENSION = re.compile(r"[\[{][^:,]*\bfor +\w+ +in\b")
 _BLOCK = "Put `|` after the key and the statements on indented lines below it."
 
 
@@ -47,7 +48,8 @@ def explain_yaml(error: yaml.MarkedYAMLError, source: Source) -> Fatal:
             "Write `key: value`, with a space after the colon; or indent it to go on with a value."
         )
         return trap("this line has no `key:`", mend, opened)
-    if "flow" in context:
+    # Quotes round a part mend YAML's own brackets, but not those of a comprehension.
+    if "flow" in context and not (value and _COMPREHENSION.match(value[1])):
         if mark.line > start.line and "node" not in context:
             message = "this bracket is never closed, or a comma is missing inside it"
             return trap(message, "Close it, with a comma between the items.", opened)
@@ -61,6 +63,8 @@ def explain_yaml(error: yaml.MarkedYAMLError, source: Source) -> Fatal:
     if "mapping values are not allowed" in problem:
         if value and mark.column >= value.start(1):
             message = "YAML reads `: ` inside a value as the start of another key"
+            if " ? " in value[1]:
+                return trap(message, "In place of `c ? a : b`, write `a if c else b`.")
             return trap(message, f"Put the value in quotes. For a block: {_BLOCK.lower()}")
         above = next((n for n in range(number - 1, -1, -1) if source.lines[n].strip()), number)
         if not re.search(r":(\s|$)", source.lines[above]):
