@@ -14,13 +14,14 @@ from time import perf_counter
 
 from gdl.checking.allowances import seconds_per_state, share_of
 from gdl.checking.findings import Finding, Findings, Labels, finding
-from gdl.checking.profile import Profile
+from gdl.checking.profile import LONGEST_GAME, Profile
 from gdl.checking.shrinking import shorten
 from gdl.checking.states import examine
 from gdl.game import State
 from gdl.interpreter import machine as machines
 from gdl.interpreter.errors import RuleError
 from gdl.interpreter.machine import Move
+from gdl.interpreter.native.proofs import is_symmetric
 from gdl.interpreter.native.records import binding_words
 from gdl.lang.nodes import Const
 from gdl.lang.rules import Action
@@ -35,7 +36,6 @@ from gdl.wording import counted
 DEFAULT_WORDS = 5_000_000  # of states, so that a game with large states gets fewer of them
 _SAMPLE = 1 / 3  # of them are looked over by default, once it is clear that they are not all
 _RANDOM_STATES = 1_000_000
-_LONGEST_GAME = 5_000
 # These seconds are estimated, not measured: see `allowances`.
 _RANDOM_SECONDS = 1.0
 _SHRINKING_SECONDS = 1.0
@@ -91,7 +91,7 @@ class Exploration:
         )
         self._seen = self._inspector.task
         self._stopped_by: str | None = None
-        self._ends = self._dead_ends = 0
+        self._ends = self._dead_ends = self._unfinished = 0
         self._lengths: list[int] = []
         self._cycles = False if machine.compiled().facts.bounded else None
         seconds = limits.seconds or (math.inf if limits.states else _BACKSTOP_SECONDS)
@@ -136,11 +136,14 @@ class Exploration:
             dead_ends=self._dead_ends,
             random_games=seen.games,
             random_states=seen.visits - seen.at,
+            random_dead_ends=seen.dead_ends - self._dead_ends,
+            random_unfinished=self._unfinished,
             mean_branching=seen.moves / seen.choices if seen.choices else None,
             most_branching=seen.widest,
             shortest=min(lengths, default=None),
             longest=None if exhaustive and self._cycles else max(lengths, default=None),
             unseen_actions=tuple(action.name for action in self._unseen()),
+            symmetries={name: is_symmetric(self._rules, name) for name in self._rules.symmetries},
         )
 
     def _breadth_first(self) -> str | None:
@@ -202,13 +205,17 @@ class Exploration:
         visits = min(_RANDOM_STATES, max(self._most_states, _RANDOM_STATES // 10))
         visits = min(visits, math.ceil(_RANDOM_SECONDS / self._cost))
         until = share_of(0.7, self._deadline)
-        for trail in self._inspector.wander(start.values, visits, _LONGEST_GAME, seed):
+        for trail in self._inspector.wander(start.values, visits, LONGEST_GAME, seed):
             if trail is not None:
                 moves, state = self._follow(trail)
                 met.add((each.after(moves) for each in self._confirm(state)), {})
             self._progress(f"{self._seen.games:,} random games")
             if perf_counter() > until:
                 break
+        if not list(met):  # a mistake cuts games short too
+            seen = self._seen
+            ended = seen.ends - self._ends + seen.dead_ends - self._dead_ends
+            self._unfinished = seen.games - ended - (seen.count > 0)  # the last may be under way
         known = {found.cause for found in self.findings}
         new = [found for found in met if found.cause not in known]
         self.findings.add(new, {})

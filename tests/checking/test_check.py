@@ -199,3 +199,21 @@ def test_from_a_later_state_nothing_is_claimed_of_the_whole_game(cli):
     assert cli("check tic_tac_toe --moves z9").status == 1
     assert cli("check tic_tac_toe --engine reference").status == 2
     assert cli("fuzz connect_four --moves 4 --vary cols=4..5").status == 2
+
+
+def test_the_profile_tells_how_random_games_stopped():
+    def profile(text):
+        return gdl.check(gdl.loads(text), max_states=1).profile
+
+    endless = profile(TRAP.replace("n < 2", "n < 1"))
+    assert (endless.random_games, endless.random_unfinished, endless.cycles) == (20, 19, None)
+    blocked = profile("state: {n: 0..9}\nactions: {up: {when: n < 4, do: n += 1}}\ngoal: n == 9")
+    assert (blocked.random_dead_ends, blocked.random_unfinished) == (20_000, 0)
+    assert "Length: no solution was seen" in blocked.lines()
+
+
+def test_the_profile_tells_which_symmetries_search_can_use():
+    one_sided = NOUGHTS.replace("    do:", "    when: not mark[a2] or mark[a2]\n    do:")
+    declared = "symmetry: [mirror_cols, mirror_rows]"
+    report = gdl.check(gdl.loads(one_sided + declared))
+    assert report.ok and report.profile.symmetries == {"mirror_cols": False, "mirror_rows": True}
