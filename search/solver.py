@@ -29,6 +29,7 @@ _ENDLESS_CHANCE = "chance events can repeat a state for ever, which {} cannot se
 _ESTIMATE = "the value rests on estimates at the depth limit"
 _SAMPLED = "the value is an average over random games"
 _SEARCH_ON = ", or choose alphabeta (--algorithm) to search on"
+_COMPILING = "; much of the time went on compiling, so a second run should get further"
 _OUTSIDE = "the value is outside the window"
 _TOO_LARGE = "these utilities are too large to compare natively; use the reference engine"
 
@@ -43,6 +44,7 @@ _LAST_NODES = 3_000_000  # for a quick win, in a game whose states are too many 
 # For a depth-first search that seems lost, after each of those. Large states are slow, so a node
 # counts once for each word of its state.
 _TURN_WORK = (6_000_000, 30_000_000)
+_COMPILING_SECONDS = 2.0  # less may be no more than reading the code from the cache
 _PARTING_SECONDS = 0.25  # for a move to offer after Ctrl-C
 
 
@@ -106,7 +108,13 @@ class Solver:
         if not solution.proven and not solution.note:
             guess = _SAMPLED if solution.simulations else _ESTIMATE
             solution.note = guess if solution.value else _OUTSIDE
+        if not solution.proven and self._was_spent_compiling():
+            solution.note += _COMPILING
         return solution
+
+    def _was_spent_compiling(self) -> bool:
+        time = self.options.time or 0
+        return min(self._workshop.compiling_seconds(), time) > max(_COMPILING_SECONDS, time / 4)
 
     def _may_be_rounded(self, solution: Solution) -> bool:
         """Whether a value that claims to be exact may have been mistaken for its neighbour."""

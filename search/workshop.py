@@ -7,6 +7,7 @@ from concurrent.futures import Future, wait
 
 from gdl.search import registry
 from gdl.search.run import Run, Searcher
+from gdl.search.solution import Solution
 
 THREAD_NAME = "gdl compiler"
 _WAIT_SECONDS = 0.01
@@ -20,6 +21,14 @@ class Workshop:
         self.engine = "reference" if options.textbook or run.observer else options.engine
         self.searchers: dict[str, Searcher] = {}
         self._orders: dict[str, Future[Searcher]] = {}
+        self._made_for: Solution | None = None
+        self._made_at = 0.0
+
+    def compiling_seconds(self) -> float:
+        """How much of the question in hand had gone by when the last form was ready."""
+        if not self.is_idle():
+            return self._run.elapsed()
+        return self._made_at if self._made_for is self._run.solution else 0.0
 
     def is_idle(self) -> bool:
         """Whether nothing is being compiled."""
@@ -53,6 +62,8 @@ class Workshop:
 
     def _make(self, form: str, order: Future[Searcher]) -> None:
         try:
-            order.set_result(registry.build(form, self._run))
+            searcher = registry.build(form, self._run)
+            self._made_for, self._made_at = self._run.solution, self._run.elapsed()
+            order.set_result(searcher)
         except Exception as error:
             order.set_exception(error)

@@ -74,6 +74,7 @@ def test_a_move_is_ready_while_the_compiler_is_still_at_work(monkeypatch):
         return build(form, run)
 
     monkeypatch.setattr(registry, "build", slow_build)
+    monkeypatch.setattr("gdl.search.solver._COMPILING_SECONDS", 0)
     state = gdl.load("connect_four").play("12121")
     try:
         found = gdl.solve(state, time=0.3, engine="native")
@@ -81,6 +82,7 @@ def test_a_move_is_ready_while_the_compiler_is_still_at_work(monkeypatch):
         release.set()
     assert (found.best_move, found.engine, found.proven) == ("1", "reference", False)
     assert "time ran out" in found.note
+    assert "compiling" in found.note
 
 
 def test_a_time_limit_keeps_a_proof_that_fits_in_it():
