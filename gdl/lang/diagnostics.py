@@ -14,11 +14,16 @@ from gdl.lang.nodes import Place
 
 Severity: TypeAlias = Literal["error", "warning"]
 _SHOWN_WIDTH = 120
+JOINERS = "\u200c\u200d"  # invisible, but part of words in Persian and in Indian scripts
+
+
+def is_shown(character: str) -> bool:
+    return character.isprintable() or character in JOINERS
 
 
 def printable(text: str) -> str:
     """The text with nothing in it that a terminal would act on."""
-    return "".join(c if c.isprintable() else " " if c.isspace() else "\ufffd" for c in text)
+    return "".join(c if is_shown(c) else " " if c.isspace() else "\ufffd" for c in text)
 
 
 def _width(text: str) -> int:

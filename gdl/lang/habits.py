@@ -77,6 +77,14 @@ def character_named(character: str) -> str:
     return f"the character `{character}` (U+{ord(character):04X}, {name})"
 
 
+def odd_character(origin: Text, at: int) -> Problem:
+    character = origin.text[at]
+    plain = _PLAIN_SIGNS.get(character, unicodedata.normalize("NFKC", character))
+    mend = f"Type `{plain}`." if plain.isascii() else "Type a plain keyboard sign in its place."
+    message = f"{character_named(character)} has no meaning"
+    return Problem(origin.place_of(at, at + 1), "character", message, mend)
+
+
 def _unclosed(text: str) -> list[int]:
     opened = []
     for found in re.finditer(r"#.*|[][(){}]", text):
@@ -107,10 +115,7 @@ def explain_syntax(origin: Text, rule: str, start: int, text: str, at: int) -> P
         mend = "Remove the `#`; to count a set, write `count(...)`."
         return problem("yaml-trap", "YAML reads ` #` as a comment, which cuts this short", mend)
     if word and not word[0].isascii() and not word[0].isalnum():
-        message = f"{character_named(word[0][0])} has no meaning"
-        plain = _PLAIN_SIGNS.get(word[0], unicodedata.normalize("NFKC", word[0]))
-        mend = f"Type `{plain}`." if plain.isascii() else "Type a plain keyboard sign in its place."
-        return problem("character", message, mend)
+        return odd_character(origin, start + at)
     if word and word[0] == ":" and unclosed and re.match(r"\{\s*\w+\s*:.*}", text[unclosed[-1] :]):
         mend = "List the values in the order of the keys, `[a, b]`, or keep a table in `data`."
         return problem("habit", "a mapping cannot stand in an expression", mend)

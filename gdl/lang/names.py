@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 
 from gdl.lang import limits
-from gdl.lang.diagnostics import AlreadyReported, Problem
+from gdl.lang.diagnostics import AlreadyReported, Problem, is_shown
 from gdl.lang.habits import character_named
 from gdl.lang.nodes import Expr, Variable
 from gdl.lang.outline import Node, Text
@@ -104,7 +104,7 @@ def check_word(node: Node, text: str, what: str) -> str:
     if text.startswith(_CURLY_QUOTES):
         message = f"{character_named(text[0])} is no quote to YAML"
         raise Problem(node, "character", message, 'Type straight quotes, `"`, or none.')
-    if any(c.isspace() or c == "," or not c.isprintable() for c in text):
+    if any(c.isspace() or c == "," or not is_shown(c) for c in text):
         message = f"{what} cannot hold a space, a comma or a control character"
         raise Problem(node, "name", message, "Use `-` or `_` in its place.")
     return text

@@ -11,8 +11,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from gdl.lang import limits
-from gdl.lang.diagnostics import AlreadyReported, Problem, Report
-from gdl.lang.habits import explain_syntax
+from gdl.lang.diagnostics import JOINERS, AlreadyReported, Problem, Report
+from gdl.lang.habits import explain_syntax, odd_character
 from gdl.lang.nodes import Place
 from gdl.lang.outline import Items, Node, Text, rejoined, text_of
 
@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 KEYWORDS = frozenset(("if", "elif", "else", "for", "in", "not", "and", "or", "let", "break"))
 _STARTS = ["expression", "line", "clauses", "declaration"]
 _UNFINISHED = re.compile(r"(?:[\s)\]](?:and|or|[-+*/%|&^])|[,\\])$")
+_BEYOND_ASCII = re.compile(r"#.*|([^\x00-\x7f\w\s])")  # outside comments, and no letter
 _LEAVES = ("name", "number")
 
 
@@ -119,6 +120,9 @@ def parse(origin: Text, rule: str, start: int = 0, end: int | None = None) -> Sy
         if kind:
             return Syntax(kind, text, [], origin, start, start + len(text))
     _check_length(origin)
+    for found in _BEYOND_ASCII.finditer(text):
+        if found[1] and not (found[1] in JOINERS or f"a{found[1]}".isidentifier()):
+            raise odd_character(origin, start + found.start())
     from lark import UnexpectedInput
 
     try:

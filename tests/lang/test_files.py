@@ -3,6 +3,7 @@ import json
 import pytest
 import yaml
 
+import gdl
 from gdl.lang import GameError, files, parse_game
 from gdl.lang.keys import GAME as KEYS
 from gdl.lang.schema import json_schema
@@ -95,3 +96,20 @@ def test_the_schema_accepts_games_and_refuses_a_wrong_key():
     for name in ("kalah", "pig", "romania", "chance_tree", "eight_puzzle", "tic_tac_toe"):
         validator.validate(yaml.safe_load(bundled(name)))
     assert not validator.is_valid(yaml.safe_load(bundled("pig").replace("when", "wen")))
+
+
+@pytest.mark.parametrize("name", ["\u0645\u06cc\u200c\u0631\u0648\u062f", "བོད", "col·lega", "ᬩᬮᬶ"])
+def test_a_name_may_hold_the_marks_of_its_script(name):
+    text = f"""
+types: {{side: [{name}_1, other]}}
+state: {{{name}: side = other}}
+actions:
+  go:
+    for: s in side if s != {name}
+    do: |
+      {name} = s  # “any” sign may stand here
+goal: {name} == {name}_1
+"""
+    game = gdl.loads(text)
+    state = game.play(f"go-{name}_1")
+    assert state.terminal and game.position(state.position) == state
