@@ -107,12 +107,12 @@ class LibrarySolver:
     def _value_moves(self, state: State, answer: Solution) -> None:
         """What a book lacks is searched for: to the end, unless the question allows estimates."""
         options, moves = self._options, self._game.moves(state)
-        sampled = options.algorithm == "mcts" or options.simulations is not None
+        depthless = options.algorithm in ("mcts", "retrograde") or options.simulations is not None
         depth = options.depth
-        if not (answer.proven or sampled):
+        if not (answer.proven or depthless):
             depth = depth or self._library.lookahead
         depth = depth and depth - (answer.mover != CHANCE)
-        has_an_end = answer.proven or sampled or depth is not None
+        has_an_end = answer.proven or depthless or depth is not None
         time = options.time or (None if has_an_end else _SECONDS_FOR_MOVES)
         options = replace(options, all_moves=False, depth=depth, time=time and time / len(moves))
         solver, answer.moves = Solver(self._solver.machine, options), {}

@@ -254,9 +254,10 @@ def test_the_advice_for_other_parameters_spells_them_as_the_file_does():
         gdl.solve(gdl.loads(text, Prize=2), table=table)
 
 
-def test_mcts_values_the_moves_that_a_book_of_estimates_lacks():
+@pytest.mark.parametrize("algorithm", ["mcts", "retrograde"])
+def test_a_search_with_no_depth_values_the_moves_that_a_book_of_estimates_lacks(algorithm):
     game = gdl.load("tic_tac_toe")
     book = gdl.build_table(game, "b2 a1 c1 a3", depth=0, lookahead=1)
-    found = gdl.solve(game, "b2 a1 c1 a3", table=book, algorithm="mcts", all_moves=True, seed=1)
+    found = gdl.solve(game, "b2 a1 c1 a3", table=book, algorithm=algorithm, all_moves=True, seed=1)
     worth = {label: value["x"] for label, value in found.moves.items()}
     assert worth == {"a2": 0, "b1": -1, "b3": -1, "c2": -1, "c3": -1}
