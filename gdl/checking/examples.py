@@ -98,6 +98,9 @@ def _mismatches(state: State, example: Example, deadline: float) -> Iterator[str
             if count != wanted:
                 yield f"perft at depth {depth} is {count}, but the example says {wanted}"
                 break
+    if (example.value if state.game.reference.traits.puzzle else example.cost) is not None:
+        yield "a game has a `value` and a puzzle has a `cost`, but this example gives the other"
+        return
     if example.value is not None and not _same(value := _value(state, deadline), example.value):
         about = f"the value for {state.game.players[0]} is {number_text(value)}"
         yield f"{about}, but the example says {number_text(example.value)}"
@@ -143,8 +146,6 @@ def _value(state: State, deadline: float) -> Number:
 
 def _least_cost(state: State, deadline: float) -> Number:
     """By Dijkstra's algorithm, so that the answer does not rest on the file's heuristics."""
-    if not state.game.reference.traits.puzzle:
-        raise _Unsettled("only a puzzle has a `cost`; a game has a `value`")
     result = solve(state, algorithm="ucs", time=_seconds_left(deadline))
     if not result.proven:
         raise _Unsettled(result.note)

@@ -35,13 +35,13 @@ class Solvers:
         self._puzzle = game.reference.traits.puzzle
         self._solvers = cache(self._make)
         self._asked: dict[State, list[Finding]] = {}
-        self._guided = False
+        self._guide = cache(self._way_to_the_goal)
         self.compared = 0  # states in which two or more gave a proven answer
 
     def near_the_end(self, line: list[State]) -> list[Finding]:
         """For a line of play without mistakes. The findings' moves lead from its start."""
-        if self._puzzle and not line[-1].terminal and not self._guided:
-            self._guided, line = True, self._way_to_the_goal(line)
+        if self._puzzle and not line[-1].terminal:
+            line = self._guide(line[0])
         if not line[-1].terminal or len(line) < 2:
             return []
         if self._puzzle:
@@ -87,13 +87,13 @@ class Solvers:
                 longer.append(going_on or state.play(legal[:1]))
         return longer
 
-    def _way_to_the_goal(self, line: list[State]) -> list[State]:
-        """Random moves seldom solve a puzzle, so a search shows the way once."""
-        way = line[:1]
+    def _way_to_the_goal(self, start: State) -> list[State]:
+        """Random moves seldom solve a puzzle, so a search shows the way."""
+        way = [start]
         with suppress(RuleError, SearchError):  # exploring is to find and explain a rule error
             algorithm = "greedy" if self._game.reference.traits.heuristics else "auto"
             solver = Solver(self._game, algorithm=algorithm, memory=_GUIDE_BYTES)
-            for label in self._solve(solver, way[0]).line:
+            for label in self._solve(solver, start).line:
                 way.append(way[-1].play([label]))
         return way
 

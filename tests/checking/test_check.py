@@ -111,6 +111,8 @@ def test_the_way_into_a_trap_is_given():
         (NOUGHTS, "{perft: [9, 71]}", "depth 2 is 72"),
         (NOUGHTS, "{moves: b2 b3, value: 0}", "value for x is 1"),
         (WALK, "{position: {at: a1}, cost: 2}", "least cost is 3"),
+        (WALK, "{value: 3}", "a puzzle has a `cost`"),
+        (NOUGHTS, "{cost: 0}", "a game has a `value`"),
     ],
 )
 def test_a_wrong_example_is_an_error(game, example, said):

@@ -10,6 +10,7 @@ import gdl
 from gdl.checking.fuzzer import Fuzzer, fuzz
 from gdl.interpreter.native import NativeMachine
 from gdl.interpreter.reference import ReferenceMachine
+from gdl.loading import locate
 from gdl.testing import move_lists, states
 from tests.checking.planted import BUGS, DICE, NOUGHTS
 
@@ -141,3 +142,9 @@ def test_play_ends_by_the_work_done_whatever_the_clock_says(monkeypatch):
         return fuzzer.games
 
     assert 1 < games(lambda: 0) == games(itertools.count(step=100).__next__) < 100
+
+
+def test_a_mistake_on_the_way_that_a_search_shows_is_reported():
+    text = Path(locate("romania")).read_text().replace("length(at, town)", "length(at, town) - 72")
+    (found,) = fuzz(gdl.loads(text), examples=15, seed=3).findings
+    assert (found.code, found.moves) == ("negative-cost", ("Zerind",))
