@@ -32,7 +32,7 @@ def report(error: Exception) -> int:
     return AT_FAULT
 
 
-def error_data(error: GameError) -> dict[str, Any]:
+def error_data(error: Exception) -> dict[str, Any]:
     """An error as a line of a batch's output."""
     data: dict[str, Any] = {"error": str(error)}
     if isinstance(error, RuleError):

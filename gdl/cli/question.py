@@ -21,6 +21,7 @@ from gdl.lang.files import decode, read_text
 from gdl.lang.limits import FILE_BYTES
 from gdl.loading import load_with
 from gdl.results import Interrupted
+from gdl.search.errors import NoValue
 from gdl.spreading import CheckpointError
 from gdl.wording import counted
 
@@ -118,7 +119,7 @@ def _answer_batch(
                 data = form.data(ask(state, update))
         except CheckpointError:
             raise
-        except GameError as error:
+        except (GameError, NoValue) as error:
             bad.append(number)
             data = error_data(error)
         except Interrupted as interrupted:

@@ -13,11 +13,11 @@ from gdl.faults import explaining_faults
 from gdl.game import State
 from gdl.lang.encoding import Encoding
 from gdl.results import Interrupted, Result
-from gdl.search import Fault, Options, Solution
+from gdl.search import Options, Solution
 from gdl.search.errors import Stopped
 from gdl.search.puzzles.quest import Plan
 from gdl.search.splitting.foreman import Foreman, Pace, obstacle
-from gdl.search.splitting.jobs import Pool
+from gdl.search.splitting.jobs import Answer, Pool
 from gdl.search.splitting.prover import Prover
 from gdl.solving import AnyTable, Progress, result_of, solver_for
 from gdl.spreading import AnyCluster, check_cluster, joined, warn
@@ -50,7 +50,7 @@ class LongSolver(ExitStack):
         self._obstacle = obstacle(start.game.machine, options)
         if self._has_table:
             self._obstacle = "a search with a table"
-        self._answers: Iterator[Solution | Fault] | None = None
+        self._answers: Iterator[Answer] | None = None
         self._progress: Progress | None = None
         self._state, self._alone = start, False
 
@@ -76,7 +76,7 @@ class LongSolver(ExitStack):
             return replace(answer, interrupted=True)
         except Stopped as stop:
             return self._so_far(str(stop))
-        if isinstance(answer, Fault):
+        if isinstance(answer, Exception):
             with explaining_faults(state):
                 raise answer
         if answer.algorithm == "retrograde" and answer.nodes:

@@ -20,7 +20,7 @@ from gdl.search.options import Options
 from gdl.search.run import REPORT_SECONDS
 from gdl.search.solution import Solution
 from gdl.search.solver import EXACT_UNITS
-from gdl.search.splitting.jobs import Job, Journal, Pool, Report, Whole, Worker
+from gdl.search.splitting.jobs import Answer, Job, Journal, Pool, Report, Whole, Worker
 from gdl.search.splitting.proof import Offer, Proof
 from gdl.search.splitting.tree import Tree
 
@@ -65,7 +65,7 @@ class _Question:
     may_split: bool
     proof: Proof | None = None
     offers: list[Offer] = field(default_factory=list)
-    answer: Solution | Fault | None = None
+    answer: Answer | None = None
     spent: Report = field(default_factory=Report)  # on searches that did not answer it
 
 
@@ -113,9 +113,7 @@ class Foreman:
         self._unrecorded: dict[State, Solution] = {}
         self._started, self._limit, self._report_at = perf_counter(), math.inf, REPORT_SECONDS
 
-    def answers(
-        self, states: Sequence[State], time: float | None = None
-    ) -> Iterator[Solution | Fault]:
+    def answers(self, states: Sequence[State], time: float | None = None) -> Iterator[Answer]:
         """The answer to each state in turn. Raises `Stopped` when `time` is up for them all."""
         self._started, self._limit = perf_counter(), time or math.inf
         self._questions = [_Question(state, self._may_split) for state in states]
@@ -192,7 +190,7 @@ class Foreman:
         if self._journal and (facts or answers):
             self._journal.record(facts, answers)
 
-    def _finish(self, question: _Question, answer: Solution | Fault) -> None:
+    def _finish(self, question: _Question, answer: Answer) -> None:
         if isinstance(answer, Solution):
             answer = self._with_work(question, answer)
             estimated = not self._may_split and (answer.line or answer.value)

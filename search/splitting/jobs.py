@@ -8,11 +8,12 @@ from dataclasses import dataclass, field
 from typing import Protocol, TypeAlias
 
 from gdl.interpreter.machine import Exact, State, Traits
-from gdl.search.errors import Fault
+from gdl.search.errors import Fault, NoValue
 from gdl.search.native.scores import LONGEST_SPAN, Scale, denominator_of
 from gdl.search.options import Options
 from gdl.search.solution import Solution
 
+Answer: TypeAlias = Solution | Fault | NoValue
 Worker: TypeAlias = Hashable
 Recalled: TypeAlias = Callable[[], bool]
 """Whether a job should hand in what it has. Asked many times a second; it may raise `Stopped`."""
@@ -57,7 +58,7 @@ class Step:
 class Report:
     """What a job found."""
 
-    answers: list[Solution | Fault] = field(default_factory=list)
+    answers: list[Answer] = field(default_factory=list)
     bounds: tuple[float, float] = (-math.inf, math.inf)  # on the score, from a test of a goal
     choice: int | None = None  # the move with which the mover passed that test
     cut: bool = False  # the search after the last answer was cut short

@@ -89,6 +89,7 @@ class Proof:
         for answer in report.answers:
             if isinstance(answer, Fault):
                 raise Fault((*node.path, *answer.path), answer.state) from answer.__cause__
+            assert isinstance(answer, Solution)  # a part that meets a cycle is `stuck`
             tree.settle(node, answer)
         tree.tighten(node, *report.bounds)
         if goal is not None and report.choice is not None and len(offer.above) < _DEEPEST:

@@ -10,7 +10,7 @@ from time import perf_counter
 from typing import Protocol
 
 from gdl.interpreter.machine import Machine, State
-from gdl.search.errors import Cycle, Fault, Stopped
+from gdl.search.errors import Cycle, Fault, NoValue, Stopped
 from gdl.search.native.probing import Probe
 from gdl.search.options import Options
 from gdl.search.run import Question, Searcher
@@ -39,8 +39,8 @@ def do(job: Job, solver: AnySolver, recalled: Recalled) -> Report:
         for state in job.states:
             try:
                 answer = _answer(solver, state, job.seconds, report, _patient(job, recalled))
-            except Fault as fault:
-                report.answers.append(fault)
+            except (Fault, NoValue) as error:
+                report.answers.append(error)
                 continue
             if answer is None:
                 break
