@@ -32,7 +32,7 @@ def test_two_people_and_the_replay(play, cli):
 
 
 def test_the_engine_answers_and_hints(play):
-    ran = play("tic_tac_toe --moves 'a1 b2 a2' o=alphabeta:depth=2 --json", "hint\n")
+    ran = play("tic_tac_toe --moves 'a1 b2 a2' o=alphabeta:depth=2 --time 60 --json", "hint\n")
     assert ran.json["moves"] == ["a1", "b2", "a2", "a3"]
     assert ran.json["seats"] == {"x": "human", "o": "alphabeta:depth=2"}
     assert "Hint: c1" in ran.err
@@ -40,7 +40,7 @@ def test_the_engine_answers_and_hints(play):
 
 def test_a_person_has_the_seat_that_is_to_move(play):
     assert play("tic_tac_toe --moves b2 --json").json["seats"] == {"x": "auto", "o": "human"}
-    assert play("coin_row p3=human --time 5 --json").json["moves"] == ["right", "right"]
+    assert play("coin_row p3=human --time 60 --json").json["moves"] == ["right", "right"]
 
 
 def test_undo_takes_back_the_replies_too(play):
@@ -57,7 +57,7 @@ def test_dice_are_seeded_and_undo_does_not_change_them(play):
 
 
 def test_agents_alone_at_any_table(play):
-    found = play("coin_row maxn maxn maxn --time 5 --json").json
+    found = play("coin_row maxn maxn maxn --time 60 --json").json
     assert found["utility"] == {"p1": 18, "p2": 15, "p3": 12}
     assert len(play("chess random random --max-moves 3 --json").json["moves"]) == 3
 
@@ -117,6 +117,7 @@ def test_tab_completes_and_ctrl_c_prints_the_moves():
             os.write(ours, b"tim\t\n")
             wait_for(b"move> ")
             process.send_signal(signal.SIGINT)
+            os.write(ours, b"\n")  # readline misses a signal that comes just after its prompt
             wait_for(b"Moves: Timisoara")
             assert process.wait(60) == 130
         finally:

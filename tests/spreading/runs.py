@@ -5,6 +5,7 @@ import shlex
 import signal
 import subprocess
 import sys
+from functools import partial
 from pathlib import Path
 
 from tests.spreading import hurried
@@ -18,6 +19,10 @@ def start(log, arguments, pause_at=(), **how):
     return subprocess.Popen(
         command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True, env=settings, **how
     )
+
+
+def hurry(monkeypatch, pace=hurried.PACE):
+    hurried.hurry(partial(monkeypatch.setattr, raising=False), pace)
 
 
 def jobs(log):

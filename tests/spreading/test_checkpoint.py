@@ -16,17 +16,18 @@ from pathlib import Path
 import pytest
 
 import gdl
-from gdl.spreading import solving
+from gdl.search.splitting.foreman import Foreman
 from gdl.spreading.checkpoint import Checkpoint
 from tests.spreading import hurried
-from tests.spreading.runs import DRAWN, jobs, kill, resume, start, wait_for_pause
+from tests.spreading.runs import DRAWN, hurry, jobs, kill, resume, start, wait_for_pause
 
 HERE = Path(__file__).parent
 SOLVE = f"solve {DRAWN} --checkpoint run.db --json"
 
 
-def test_a_solve_killed_at_20_random_moments_repeats_no_recorded_job(cli):
+def test_a_solve_killed_at_20_random_moments_repeats_no_recorded_job(cli, monkeypatch):
     cli(f"solve {DRAWN} --moves 3333344444")  # so that each forked run starts at once
+    monkeypatch.setenv("PAUSE_AT", "3")  # or a run might end before it is killed
     dice, fork = random.Random(0), multiprocessing.get_context("fork")
     for _ in range(20):
         run = fork.Process(target=hurried.main, args=("log", shlex.split(SOLVE)))
@@ -85,9 +86,16 @@ def test_a_full_disk_stops_the_run_and_it_goes_on_afterwards(cli):
 
 
 def test_a_time_limit_solves_by_instalments(cli):
-    first = cli(f"{SOLVE} --time 0.05").json
-    assert (first["proven"], first["bounds"]) == (False, [-1, 1])
+    assert not cli(f"{SOLVE} --time 1e-9").json["proven"]
     assert cli(SOLVE).json["proven"]
+
+
+def test_an_instalment_ends_with_the_bounds_so_far(cli, monkeypatch):
+    hurry(monkeypatch)
+    monkeypatch.setattr(Foreman, "_elapsed", lambda foreman: 10 * foreman.tally.done)
+    found = cli(f"{SOLVE} --time 25").json
+    assert (found["proven"], found["bounds"]) == (False, [-1, 1])
+    assert "the time ran out" in found["note"]
 
 
 def sql(*statements):
@@ -183,8 +191,8 @@ def test_a_batch_goes_on_where_it_was_killed(cli):
     Path("lines").write_text("\n".join([*lines[:3], "9", *lines[3:], lines[0]]))
     question = "solve connect_four --set cols=5 --set rows=5 --engine native --batch lines"
     plain = cli(question)
-    running = start("log", f"{question} --checkpoint run.db")
-    assert json.loads(running.stdout.readline())["input"] == lines[0]
+    running = start("log", f"{question} --checkpoint run.db", [2])
+    wait_for_pause(running)
     kill(running)
     resumed = cli(f"{question} --checkpoint run.db")
     assert (resumed.status, resumed.err) == (1, plain.err)
@@ -194,12 +202,21 @@ def test_a_batch_goes_on_where_it_was_killed(cli):
     assert nodes[0] == 0 < sum(nodes)
 
 
+@pytest.mark.parametrize("how", ["", "--checkpoint run.db"])
+def test_a_line_without_a_value_does_not_end_a_batch(cli, how):
+    Path("lines").write_text("roll 2\nroll 6\n")
+    ran = cli(f"solve pig --set seats=3 --set target=5 --batch lines {how}")
+    looping, won = ran.json_lines
+    assert ran.status == 1 and "play can repeat a state" in looping["error"]
+    assert (won["best_move"], won["value"]["p1"]) == ("hold", 1)
+
+
 def test_a_book_goes_on_where_it_was_stopped(tmp_path, monkeypatch):
     def stop(count):
         if count == 20:
             raise KeyboardInterrupt
 
-    monkeypatch.setattr(solving, "PACE", hurried.PACE)
+    hurry(monkeypatch)
     game, asked = gdl.load("tic_tac_toe"), {"depth": 3, "checkpoint": tmp_path / "run.db"}
     with pytest.raises(KeyboardInterrupt):
         gdl.build_table(game, progress=stop, **asked)
@@ -210,7 +227,7 @@ def test_a_book_goes_on_where_it_was_stopped(tmp_path, monkeypatch):
 
 
 def test_progress_counts_jobs(tmp_path, monkeypatch):
-    monkeypatch.setattr(solving, "PACE", hurried.PACE)
+    hurry(monkeypatch)
     monkeypatch.setattr("gdl.search.splitting.foreman.REPORT_SECONDS", 0)
     seen, game = [], gdl.load("connect_four", cols=6, rows=5)
     gdl.solve(game, engine="native", threads=1, checkpoint=tmp_path / "a", progress=seen.append)

@@ -18,14 +18,15 @@ from gdl.search import Options
 from gdl.search.splitting.foreman import Pace
 from gdl.spreading import cluster as clusters
 from gdl.spreading import solving, worker
-from tests.spreading.runs import jobs, kill, resume, start, wait_for_pause
+from tests.spreading import hurried
+from tests.spreading.runs import hurry, jobs, kill, resume, start, wait_for_pause
 
 SHORT = Pace(least=0.02, first=0.03, share=0, most=0.03)
 WORKER = ["--host", "127.0.0.1", "--nthreads", "1", "--no-nanny", "--no-dashboard"]
 UNSHOWN = ["--dashboard-address", "127.0.0.1:0"]
 RACE = "solve dice_race --set bumping=false --set sides=3 --engine reference --json"
 LONG = {
-    "duel": "solve connect_four --set cols=6 --set rows=5 --engine native --json",
+    "duel": "solve connect_four --set cols=5 --set rows=5 --engine native --threads 1 --json",
     "chance": f"{RACE} --set length=5",
     "three": f"{RACE} --set length=3 --set seats=3",
 }
@@ -33,6 +34,20 @@ LONG = {
 
 def fraction_alone(name, cli):
     return cli(LONG[name]).json["fraction"]
+
+
+def wait_until(condition):
+    deadline = time.monotonic() + 60
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.01)
+
+
+def is_alive(process):
+    try:
+        return process.status() != psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return False
 
 
 class Farm:
@@ -46,7 +61,7 @@ class Farm:
         return self.processes[-1]
 
     def hire(self):
-        self.workers.append(self._dask("worker", *WORKER))
+        self.workers.append(self._dask("worker", *WORKER, "--preload", hurried.__file__))
 
     def connect(self):
         self.client = Client(scheduler_file=self.folder / "where", set_as_default=False)
@@ -74,12 +89,12 @@ def farm(tmp_path_factory):
 
 @pytest.fixture(autouse=True)
 def short_jobs(monkeypatch):
-    monkeypatch.setattr(solving, "PACE", SHORT)
+    hurry(monkeypatch, SHORT)
 
 
 QUESTIONS = {
     "two players": ("connect_four", {"cols": 6, "rows": 4}, {"shortest": True, "all_moves": True}),
-    "extra turns": ("kalah", {"pits": 4, "seeds": 3}, {}),
+    "extra turns": ("kalah", {"pits": 4, "seeds": 3}, {"engine": "native"}),
     "chance": ("dice_race", {"length": 5, "sides": 3, "bumping": False}, {"engine": "reference"}),
     "three players": ("coin_row", {}, {"engine": "reference", "all_moves": True}),
 }
@@ -88,8 +103,8 @@ QUESTIONS = {
 @pytest.mark.parametrize("kind", QUESTIONS)
 def test_answers_equal_those_of_one_process(farm, kind, monkeypatch):
     name, params, options = QUESTIONS[kind]
-    if options.get("engine") == "reference":
-        monkeypatch.setattr(solving, "PACE", Pace(least=0, first=0.001, share=0, most=0.001))
+    seconds = 0.002 if kind == "extra turns" else 0.02  # several jobs for each; see `hurried`
+    monkeypatch.setattr(solving, "PACE", Pace(least=0.02, first=seconds, share=0, most=seconds))
     game, before = gdl.load(name, **params), farm.tasks_done()
     found, alone = gdl.solve(game, cluster=farm.client, **options), gdl.solve(game, **options)
     assert found.proven
@@ -113,17 +128,11 @@ def test_workers_share_one_table_for_one_search_and_free_it(farm, monkeypatch):
             assert {solver.solution(state).value for state in states} == {(0, 0)}
             return tables()
 
-    def wait_until_freed():
-        deadline = time.monotonic() + 10
-        while any(tables()):
-            assert time.monotonic() < deadline
-            time.sleep(0.01)
-
     start = gdl.load("connect_four", cols=6, rows=5).initial
-    wait_until_freed()
+    wait_until(lambda: not any(tables()))
     first, second = tables_at_the_end([start])
     assert first == second and len(first) == 1
-    wait_until_freed()
+    wait_until(lambda: not any(tables()))
     assert not any(tables_at_the_end([start, start]))
 
 
@@ -255,8 +264,7 @@ def test_a_local_cluster_listens_on_loopback_and_ends_with_ctrl_c(cli):
     out, err = running.communicate(timeout=60)
     assert {each.laddr.ip for each in sockets if each.status == "LISTEN"} == {"127.0.0.1"}
     assert (running.returncode, err, json.loads(out)["proven"]) == (130, "", False)
-    alive = psutil.wait_procs(family[1:], timeout=1)[1]
-    assert all(process.status() == psutil.STATUS_ZOMBIE for process in alive)
+    wait_until(lambda: not any(map(is_alive, family[1:])))
 
 
 def test_ctrl_c_in_a_destructor_is_not_lost(farm):
@@ -271,13 +279,19 @@ def test_ctrl_c_in_a_destructor_is_not_lost(farm):
         assert not list(cluster.results())
 
 
-def test_an_unreachable_scheduler_is_reported_within_seconds(cli):
+def test_an_unreachable_scheduler_is_reported_within_seconds(cli, monkeypatch):
+    def impatient(address, timeout, **settings):
+        patience.append(timeout)
+        return Client(address, timeout=0.1, **settings)
+
+    patience = []
+    monkeypatch.setattr(clusters.distributed, "Client", impatient)
     with socket.socket() as closed:
         closed.bind(("127.0.0.1", 0))
-        address, started = f"tcp://127.0.0.1:{closed.getsockname()[1]}", time.monotonic()
+        address = f"tcp://127.0.0.1:{closed.getsockname()[1]}"
         ran = cli(f"solve nim --cluster {address}")
     assert ran.status == 1 and f"cannot reach a Dask scheduler at {address}" in ran.err
-    assert time.monotonic() - started < 15
+    assert patience[0] <= 5  # seconds, where Dask would wait for 30
 
 
 @pytest.mark.parametrize("text", ["", "lokal", "local:0", "local:x", "local:-1", "tcp://"])

@@ -67,6 +67,10 @@ class Table:
         if not values and self.page.is_visible("#show-values"):
             self.page.uncheck("#show-values")
 
+    def allow_ample_time(self):
+        """So that a small game is proven on any machine."""
+        self.page.select_option("#seconds", "30")
+
     def settle(self):
         self.page.wait_for_selector("body[aria-busy=false]")
 
