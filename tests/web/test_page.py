@@ -50,6 +50,7 @@ def table(browser, url):
 
 def test_tic_tac_toe_is_played_by_clicking_and_shows_proven_values(table):
     table.open("tic_tac_toe", values=True)
+    table.allow_ample_time()
     table.click("b2 b3")
     expect(table.page.locator("#effort")).to_contain_text("all proven")
     expect(table.move("b1").locator(".value.proven")).to_have_text("draw")
@@ -171,6 +172,15 @@ def test_names_and_labels_stay_text(table, own_file):
     assert (table.played, table.page.locator("main img").count()) == (tag, 0)
 
 
+def test_the_best_move_is_marked_on_a_picture_too_small_for_values(table, own_file):
+    tree = [[[best] * 3] * 3 for best in (1000, 3000, 2000)]
+    own_file.write_text(f"name: Wide\nplayers: 2\ntree: {tree}\n")
+    table.page.set_viewport_size({"width": 400, "height": 700})
+    table.open(values=True)
+    table.allow_ample_time()
+    expect(table.page.locator("#board .badge.proven")).to_have_text(["★3000"])
+
+
 def test_parameters_are_set_and_a_bad_one_is_explained(table):
     table.open("connect_four")
     columns = table.page.get_by_label("cols")
@@ -187,6 +197,7 @@ def test_parameters_are_set_and_a_bad_one_is_explained(table):
 
 def test_the_engine_answers_and_undo_takes_back_both_moves(table):
     table.open("tic_tac_toe", "a1 b2")
+    table.allow_ample_time()
     table.page.select_option("[data-seat=o]", "engine")
     table.click("a2")
     expect(table.page.locator("#history button")).to_have_text(["a1", "b2", "a2", "a3"])

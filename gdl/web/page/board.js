@@ -16,11 +16,12 @@ function outline(spot, name) {
 }
 
 /** In the middle of an empty spot, and at the foot of one that holds something. If legible. */
-function badge(spot, value, zoom) {
+function badge(spot, value, zoom, best) {
   const text = (value.best ? "★" : "") + valueText(value).replace(/ in \d+/, "");
   const width = 6 * text.length + 8;
-  const scale = Math.min(1.45 / zoom, (0.92 * Math.max(spot.width, CELL)) / width);
-  if (scale * zoom < LEAST_SCALE) return null;
+  const fitting = Math.min(1.45 / zoom, (0.92 * Math.max(spot.width, CELL)) / width);
+  const scale = Math.max(fitting, LEAST_SCALE / zoom);
+  if (scale > fitting && !(best && spot.occupied)) return null; // an empty spot gets a dot instead
   const y = spot.occupied ? spot.y + spot.height / 2 : spot.y;
   const transform = `translate(${spot.x} ${y}) scale(${scale})`;
   return svg(
@@ -178,7 +179,7 @@ export class Board {
       const value = ending.length === 1 && values.get(ending[0].label);
       if (value) words.set(name, valueWords(value));
       const best = value?.best && few;
-      const tag = value && (!crowded || best) && badge(spot, value, zoom);
+      const tag = value && (!crowded || best) && badge(spot, value, zoom, best);
       if (tag) hints.push(tag);
       else if (ending.length && !spot.occupied) {
         const kind = classes("dot", value?.tone, best && "best");
