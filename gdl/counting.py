@@ -53,6 +53,7 @@ class Playouts:
     wins: dict[str, int]  # games in which that player alone had the highest utility
     draws: int
     unfinished: int  # cut off, or ended in a puzzle's dead end
+    _is_puzzle: bool
 
     @classmethod
     def of(cls, game: Game, found: search.Playouts) -> Playouts:
@@ -67,11 +68,12 @@ class Playouts:
             wins=dict(zip(game.players, found.wins, strict=True)),
             draws=found.draws,
             unfinished=found.unfinished,
+            _is_puzzle=game.machine.traits.puzzle,
         )
 
     def to_dict(self) -> dict[str, Any]:
         """What `gdl playout --json` prints."""
-        return asdict(self)
+        return {key: part for key, part in asdict(self).items() if not key.startswith("_")}
 
     def __repr__(self) -> str:
         return "\n".join(map(printable, self._lines()))
@@ -84,6 +86,9 @@ class Playouts:
         if not self.playouts:
             return
         yield f"Length: mean {self.mean_length:.2f}, from {self.shortest} to {self.longest}"
+        if self._is_puzzle:
+            yield f"Reached a goal: {1 - self.unfinished / self.playouts:.1%}"
+            return
         for player, wins in self.wins.items():
             utility = self.mean_utility[player]
             yield f"{player}: wins {wins / self.playouts:.1%}, mean utility {utility:.4f}"

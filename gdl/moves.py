@@ -13,6 +13,7 @@ Moves: TypeAlias = str | int | Iterable[str | int]
 """Labels apart by spaces or commas, or a sequence of labels."""
 
 _MOST_SHOWN = 60
+_CURLY_QUOTES = "\u2018\u2019\u201c\u201d"  # a shell passes them on
 
 
 class MoveError(GameError):
@@ -29,7 +30,7 @@ class MoveError(GameError):
 
 def words_of(moves: Moves) -> list[str]:
     text = str(moves) if isinstance(moves, str | int) else " ".join(map(str, moves))
-    return re.findall(r"[^\s,]+", normalize(text))
+    return re.findall(r"[^\s,]+", normalize(text).strip().strip(_CURLY_QUOTES))
 
 
 def label_for(word: str, legal: Collection[str]) -> str | None:

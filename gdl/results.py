@@ -142,6 +142,8 @@ class Result:
 
     def _outcome(self, value: Values, plies: int | None) -> str:
         traits = self.state.game.machine.traits
+        if not self.proven:  # more figures of an estimate would say nothing
+            value = {name: round(float(v), 4) if v % 1 else v for name, v in value.items()}
         if not self.state.terminal and (traits.has_chance or self.algorithm == "expectimax"):
             return f"{values_text(value)} on average"
         length = f" in {counted(plies, 'ply', 'plies')}" if plies else ""
@@ -149,7 +151,7 @@ class Result:
 
 
 class Interrupted(KeyboardInterrupt):
-    """Ctrl-C stopped `solve` or `playout`. `result` is what was known by then."""
+    """Ctrl-C stopped a long call. `result` is what was known by then."""
 
     def __init__(self, result: Any) -> None:
         super().__init__()

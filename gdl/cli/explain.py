@@ -73,6 +73,7 @@ def command(
     tree_search: options.TreeSearchOption = False,
     time: options.TimeOption = None,
     engine: options.EngineOption = options.Engine.auto,
+    threads: options.ThreadsOption = None,
     memory: options.MemoryOption = None,
     seed: options.SeedOption = None,
     as_json: options.JsonOption = False,

@@ -27,9 +27,11 @@ def parse_size(text: str) -> int:
 
 def parse_settings(settings: list[str] | None) -> dict[str, int | bool]:
     """Parameters, from each `NAME=VALUE` given to `--set`."""
+    from gdl.lang.files import normalize  # late, since completion needs no parser
+
     params: dict[str, int | bool] = {}
     for setting in settings or ():
-        name, _, value = (part.strip() for part in setting.partition("="))
+        name, _, value = (part.strip() for part in normalize(setting).partition("="))
         if name and value.lower() in ("true", "false"):
             params[name] = value.lower() == "true"
         elif name and re.fullmatch(r"[-+]?\d{1,100}", value):

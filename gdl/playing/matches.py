@@ -68,7 +68,7 @@ def match(
         raise SearchError("a match needs agents, such as alphabeta:depth=4 and random")
     options = {
         "time": SECONDS if time is None else time,
-        "engine": "native" if engine == "auto" else engine,  # `auto` goes by the clock
+        "engine": "native" if engine == "auto" else engine,  # `auto` would start each game slowly
         "threads": threads or 1,
         "memory": memory or _MEMORY,
     }

@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 import gdl
-from gdl.cli.options import parse_size
+from gdl.cli.options import parse_settings, parse_size
 
 
 def test_solve_as_json(cli):
@@ -34,6 +34,29 @@ def test_solving_a_finished_game(cli):
 def test_an_estimate_is_not_called_a_draw(cli):
     out = cli("solve connect_four --depth 2").out
     assert "not proven" in out and "draw" not in out
+
+
+def test_an_estimate_is_rounded_for_people(cli):
+    Path("g.yaml").write_text(
+        "name: G\nplayers: 1\nstate: {n: 0..3}\nactions: {add: {do: n += 1}}\n"
+        "terminal: n == 3\nutility: {each: n}\nevaluation: {near: n / 7}"
+    )
+    assert cli("solve g.yaml --depth 1 --json").json["value"]["p1"] == pytest.approx(1 / 7)
+    assert "Result: p1 0.1429 (not proven)" in cli("solve g.yaml --depth 1").out
+
+
+def test_playouts_of_a_puzzle_speak_of_its_goal(cli):
+    actions = "{win: {when: n == 0, do: n = 1}, stray: {when: n == 0, do: n = 2}}"
+    Path("p.yaml").write_text(f"name: P\nstate: {{n: 0..2}}\nactions: {actions}\ngoal: n == 1")
+    question = "playout p.yaml --count 100 --seed 1"
+    solved = cli(f"{question} --json").json["wins"]["p1"]
+    assert 0 < solved < 100
+    assert cli(question).out.endswith(f"to 1\nReached a goal: {solved}.0%\n")
+
+
+def test_options_pasted_from_a_word_processor(cli):
+    assert len(cli(["show", "tic_tac_toe", "--moves", "“b2,a1”", "--json"]).json["legal"]) == 7
+    assert parse_settings(["komi=\N{MINUS SIGN}5"]) == {"komi": -5}
 
 
 def test_time_running_out_is_no_failure(cli):
@@ -155,6 +178,8 @@ def test_sizes(text, size):
     assert parse_size(text) == size
 
 
-@pytest.mark.parametrize("command", ["show nim", "perft nim 1", "playout nim --count 2"])
+@pytest.mark.parametrize(
+    "command", ["show nim", "perft nim 1", "playout nim --count 2", "explain nim --depth 1"]
+)
 def test_a_script_may_give_every_command_the_same_limits(cli, command):
     assert cli(f"{command} --threads 1 --memory 64M --seed 1 --json").json
