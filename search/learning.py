@@ -71,15 +71,15 @@ class Trainer:
     tick: Callable[[], None]
 
     def learn(self, old: Weights, games: int) -> Weights:
-        """Weights fitted to self-play. A good forecast may play badly, so they must earn their
-        place; failing that, the old ones are adjusted by trial."""
+        """Weights fitted to self-play if they play well, or else the old ones changed by trial."""
         fitted = self._fit_to_self_play(old, games)
-        if _sure_gain(self.contest(fitted, old, games // _ROUNDS)) >= 0:
+        if _sure_gain(self.contest(fitted, old, games // _ROUNDS), errors=1) >= 0:
             return fitted
         trials, weights = list(product(range(len(old)), _FACTORS)), list(old)
         for index, factor in trials:
             rival = [*weights[:index], _rounded(weights[index] * factor), *weights[index + 1 :]]
-            if _sure_gain(self.contest(rival, weights, games // len(trials))) > 0:
+            gains = self.contest(rival, weights, games // len(trials))
+            if _sure_gain(gains, errors=2) > 0:  # among so many trials, some win by luck
                 weights = rival
         return weights
 
@@ -113,9 +113,9 @@ class Trainer:
         return weights
 
 
-def _sure_gain(gains: Sequence[float]) -> float:
-    """The mean, less its standard error."""
-    return fmean(gains) - stdev(gains) / math.sqrt(len(gains))
+def _sure_gain(gains: Sequence[float], errors: int) -> float:
+    """The mean, less so many standard errors."""
+    return fmean(gains) - errors * stdev(gains) / math.sqrt(len(gains))
 
 
 def _rounded(weight: float) -> float:

@@ -58,6 +58,23 @@ def test_a_forecast_that_plays_badly_gives_way_to_weights_found_by_trial(monkeyp
     assert "none did better" in str(kept)
 
 
+def test_a_long_game_is_not_taken_for_an_endless_one():
+    rules = """
+name: Long walk
+players: 1
+state: {gold: 0..700, steps: 0..700}
+actions:
+  walk: {for: found in 0..1, do: "gold += found\\nsteps += 1"}
+terminal: steps == 700
+utility: {each: gold}
+evaluation: {gold: gold}
+weights: {gold: -1}
+"""
+    game = gdl.loads(rules)
+    late = [game.play(["walk-1"] * gold + ["walk-0"] * (699 - gold)) for gold in (0, 699)]
+    assert gdl.tune(game, positions=late, test_games=2, seed=1).gain > 600
+
+
 def test_the_output_goes_into_the_file_and_follows_the_seed(tmp_path, capsys):
     path = tmp_path / "heaps.yaml"
     path.write_text(HEAPS)

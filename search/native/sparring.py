@@ -21,7 +21,8 @@ Watcher: TypeAlias = Callable[[int, list[float]], None]
 
 _OPENING_MOVES = 4  # these are random, so that games differ
 _SLIPS = 0.05  # and so is this share of the others
-_MOST_MOVES = 600  # a longer game counts as endless, which is worth 0
+_LOOPING_MOVES = 600  # a longer game counts as endless, which is worth 0, if a state has repeated
+_MOST_MOVES = 20_000  # or else if it is longer than this
 _LAYERS = 3  # of chance in a row: the search averages over them, and estimates what follows
 
 
@@ -60,10 +61,11 @@ class Ring:
         """The utilities at the end of one game."""
         dice, played, state = random.Random(seed), list[int](), self._state.address
         self._state.bytes[:] = self._game.pack(self._start)
-        opening = _OPENING_MOVES
+        opening, seen = _OPENING_MOVES, set[bytes]()
         try:
             while (turn := self._turn_at(state)) != NOBODY:
-                if len(played) == _MOST_MOVES:
+                seen.add(bytes(self._state.bytes))
+                if len(played) >= (_MOST_MOVES if len(seen) > len(played) else _LOOPING_MOVES):
                     return [0.0] * self._players
                 children, chances = self._children(state, 0)
                 luck = dice.random()
