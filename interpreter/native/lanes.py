@@ -18,11 +18,20 @@ from gdl.interpreter.native.module import Reg
 from gdl.interpreter.native.patches import HERE, Algebra, Cases, Near, Patch
 from gdl.interpreter.native.primitives import SET_OPERATIONS
 from gdl.interpreter.native.storage import storage_of
-from gdl.interpreter.native.values import constant, entry_of, length_of, singleton, value_in, widen
-from gdl.lang.nodes import Clause, Expr, Fold, If, Let, Op, Read, Span, Variable, Where
+from gdl.interpreter.native.values import (
+    constant,
+    entry_of,
+    length_of,
+    none_of,
+    singleton,
+    value_in,
+    widen,
+)
+from gdl.lang.nodes import Clause, Const, Expr, Fold, If, Let, Op, Read, Span, Variable, Where
 from gdl.lang.types import (
     Enum,
     ListOf,
+    Maybe,
     Number,
     SetOf,
     Type,
@@ -258,6 +267,10 @@ class Lanes:
                 sought = holding if node.kind == "any" else code.not_(holding)
                 hits = code.or_(hits, code.and_(mask, sought))
             return algebra.truth(hits if node.kind == "any" else code.not_(hits))
+        if node.kind == "sum" and isinstance(node.body, Const) and node.body.value == 1:
+            return algebra.tally(self.bindings(node.clauses, algebra.all))
+        if node.kind == "first":
+            return self._only_cell(node)
         if node.kind != "union" or node.type != self.region:
             raise Abandon
         result = Patch(algebra.none, {})
@@ -269,23 +282,41 @@ class Lanes:
             result = algebra.merge(code.or_, result, part)
         return result
 
+    def _only_cell(self, node: Fold) -> Near | Reg:
+        """A `first` that has at most one cell to choose from, as `c + north` has."""
+        masks = self.bindings(node.clauses, self.algebra.all)
+        match [(mask, self.value(node.body)) for mask in masks]:
+            case [(mask, Near(step, None))]:
+                return Near(step, mask)
+            case [] if isinstance(node.type, Maybe):
+                return self.code.const(none_of(node.type))
+        raise Abandon
+
     def _operation(self, node: Op, operands: list[Any]) -> Any:
         code, algebra, grid = self.code, self.algebra, self.algebra.grid
         if not any(isinstance(operand, Near | Cases | Patch) for operand in operands):
             return self.emitter.apply(node, operands)
         match node.name, operands:
-            case "singleton", [Near(step)] if node.type == self.region:
-                return Patch(algebra.none, {step: algebra.on_board(step)})
-            case "convert", [Near() as cell]:
+            case "singleton", [Near() as cell] if node.type == self.region:
+                return algebra.alone(cell)
+            case "convert", [Near(_, None) as cell]:
                 return cell
-            case "member", [Near(step), region] if node.operands[1].type == self.region:
-                return algebra.truth(algebra.term(algebra.patch(region), step))
-            case "eq", [Near(a), Near(b)]:
+            case "member", [Near(step, present), region] if node.operands[1].type == self.region:
+                inside = algebra.term(algebra.patch(region), step)
+                return algebra.truth(code.and_(inside, present or algebra.all))
+            case "count", [Patch() as region]:
+                return algebra.tally(algebra.members(region).values())
+            case "eq", [Near(a, None), Near(b, None)]:
                 return code.const(a == b, 1)
-            case "eq", [Near(step), Reg() as cell] | [Reg() as cell, Near(step)]:
-                own_type = node.operands[operands[1] is cell].type
-                alone = singleton(code, self.region, cell, own_type)
-                return algebra.truth(algebra.seen_from_anchor(alone, step))
+            case "eq", [Near() as near, Reg() as cell] | [Reg() as cell, Near() as near]:
+                alone = singleton(code, self.region, cell, node.operands[operands[1] is cell].type)
+                same = algebra.seen_from_anchor(alone, near.step)
+                if near.present:
+                    is_none = code.spread(code.not_(code.nonzero(alone)), algebra.width)
+                    same = code.or_(
+                        code.and_(same, near.present), code.without(is_none, near.present)
+                    )
+                return algebra.truth(same)
             case "eq", [Patch() as a, b] | [b, Patch() as a]:
                 differing = algebra.merge(code.xor, a, algebra.patch(b))
                 some = algebra.truth(

@@ -20,9 +20,10 @@ _MOST_STEPS = 32
 
 @dataclass(frozen=True)
 class Near:
-    """The cell one step from the anchor."""
+    """The cell one step from the anchor. For the anchors outside `present`, if given, `none`."""
 
     step: Step
+    present: Reg | None = None
 
 
 @dataclass(frozen=True)
@@ -70,6 +71,9 @@ class Algebra:
             return self.all
         return self.grid.region(self.grid.grid.staying(step))
 
+    def alone(self, cell: Near) -> Patch:
+        return Patch(self.none, {cell.step: cell.present or self.on_board(cell.step)})
+
     def patch(self, value: object) -> Patch:
         if isinstance(value, Reg) and value.bits == self.width:
             return Patch(value, {})
@@ -106,6 +110,15 @@ class Algebra:
         if patch.base.const != 0:
             raise Abandon
         return patch.terms
+
+    def tally(self, masks: Iterable[Reg]) -> Cases:
+        """For each anchor, how many of the masks have it."""
+        code, exactly = self.code, [self.all]
+        for mask in masks:
+            missed = [*(code.without(before, mask) for before in exactly), self.none]
+            hit = [self.none, *(code.and_(before, mask) for before in exactly)]
+            exactly = list(map(code.or_, missed, hit))
+        return self.gather(((code.const(n), mask) for n, mask in enumerate(exactly)), True)
 
     def cases(self, value: object) -> Cases:
         if isinstance(value, Cases):

@@ -195,7 +195,7 @@ TEMPLATES = {
             *("neighbors(<region>)", "flood(<region>, <region>)", "completing(<region>, <int>)"),
             *("completing(<region>, 3)", "in_row(<int>)", "in_col(<int>)", "height.where(<int>)"),
             *("beast.where(<kind>)", "{$ for <@cell>}", "union(<region> for <@any>)"),
-            *("neighbors(<cell>)", either("region")),
+            *("neighbors(<cell>)", "flood(<region>, <region>, <dirs>)", either("region")),
         ],
     ),
     "ints": (
@@ -262,6 +262,10 @@ def region_game(seed):
             owner, owner, "zone", "in_row(1)", f"(cells - {owner})", f"shift({owner}, {ways()})"
         )
 
+    def beside(cell):
+        step = pick(*COMPASS, "(2, -1)", "(0, 0)", "(0, 9)", "north + south")
+        return pick(f"({cell} + {step})", f"first(shift({cell}, {ways()}) & {region()})")
+
     def test(cell):
         simple = pick(
             f"m[{cell}] {pick('==', '!=')} {pick('none', 'mover', 'p2')}",
@@ -270,6 +274,11 @@ def region_game(seed):
             f"{pick('', 'not ')}shift({cell}, {ways()}) {pick('&', '-')} {region()}",
             f"{pick('any', 'all')}(m[y] != mover for y in neighbors({cell}))",
             f"{cell} != b2",
+            f"{beside(cell)} {pick('in', 'not in')} {region()}",
+            f"{beside(cell)} {pick('==', '!=')} {pick('none', 'b2', 'first(zone - in_col(1))')}",
+            f"{beside(cell)} == {beside(cell)}",
+            f"count(shift({cell}, {ways()}) & {region()}) {pick('<', '==')} {dice.randint(0, 2)}",
+            f"count(y for y in neighbors({cell}) if m[y] != none) % 2 == 0",
             f"line({region()} | {{{cell}}}, {dice.randint(2, 3)})",
         )
         return simple if pick(1, 1, 0) else f"({simple} {pick('and', 'or')} {test(cell)})"
