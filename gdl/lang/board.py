@@ -61,10 +61,17 @@ class Board:
     def everywhere(self) -> int:
         return (1 << len(self.cell.values)) - 1
 
-    def flood(self, seed: int, within: int) -> int:
+    def shift(self, region: int, directions: Iterable[Step]) -> int:
+        """Only a grid has directions."""
+        raise NotImplementedError
+
+    def flood(self, seed: int, within: int, directions: Iterable[Step] | None = None) -> int:
         reached = frontier = seed & within
         while frontier:
-            frontier = self.neighbors(frontier) & within & ~reached
+            near = (
+                self.neighbors(frontier) if directions is None else self.shift(frontier, directions)
+            )
+            frontier = near & within & ~reached
             reached |= frontier
         return reached
 

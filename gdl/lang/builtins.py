@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import TYPE_CHECKING, TypeAlias
 
@@ -39,9 +39,12 @@ class Function:
     signature: str
     elaborate: Call
     any_count: bool = False  # whether it takes more arguments than its signature shows
+    longer: Function | None = None  # another form, with more arguments
 
     def apply(self, x: Expressions, at: Syntax, given: Sequence[Syntax], scope: Scope) -> Expr:
         wanted = self.signature.count(",") + 1
+        if self.longer and len(given) > wanted:
+            return self.longer.apply(x, at, given, scope)
         if not given or (len(given) != wanted and not self.any_count):
             raise wrong_arguments(at, at.parts[0].word, self.signature)
         try:
@@ -352,7 +355,10 @@ FUNCTIONS: dict[str, Function] = {
         _geometry("shift(region, directions)", _region, Grid),
         _geometry("ray(region, directions, through)", _region, Grid),
         _geometry("neighbors(region)", _region, Board),
-        _geometry("flood(seed, within)", _region, Board),
+        replace(
+            _geometry("flood(seed, within)", _region, Board),
+            longer=_geometry("flood(seed, within, directions)", _region, Grid),
+        ),
         _geometry("line(region, k)", lambda board: BOOL, Grid),
         _geometry("completing(region, k)", _region, Grid),
         _geometry("steps(a, b)", _distances, Board),

@@ -57,12 +57,16 @@ class Geometry:
     def neighbors(self, region: Reg) -> Reg:
         raise NotImplementedError
 
-    def flood(self, seed: Reg, within: Reg) -> Reg:
+    def shift(self, region: Reg, directions: Items | Table) -> Reg:
+        raise NotImplementedError
+
+    def flood(self, seed: Reg, within: Reg, directions: Items | Table | None = None) -> Reg:
         code = self.code
         reached = code.tally(code.and_(seed, within))
         with code.loop() as done:
             before = reached.value
-            reached.value = code.or_(before, code.and_(self.neighbors(before), within))
+            near = self.neighbors(before) if directions is None else self.shift(before, directions)
+            reached.value = code.or_(before, code.and_(near, within))
             code.jump_if(code.equal(reached.value, before), done)
         filled: Reg = reached.take()
         return filled

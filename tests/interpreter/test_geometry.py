@@ -19,10 +19,13 @@ RESULTS = {
     "rays_one": "ray(c, around, b)",
     "beside": "neighbors(a)",
     "filled": "flood(a, b)",
+    "filled_d": "flood(a, b, [northeast, (dx, dy)])",
     "gaps": "completing(b, 4)",
     "gaps_k": "completing(b, k)",
     "lines": "in_col(k) | in_row(dx + 2)",
     "filtered": "{x for x in b if shift(x, (1, 1)) & a and row(x) != k}",
+    "beyond": "{x for x in b if x + (-1, 2) in a or x + north == none or x + east == c}",
+    "crowded": "{x for x in b if count(neighbors(x) & b) == k}",
 }
 GAME = """
 name: Geometry
@@ -77,9 +80,9 @@ class Plain:
                     break
         return reached & self.cells
 
-    def flood(self, seed, within):
+    def flood(self, seed, within, steps):
         reached = seed & within
-        while more := self.shift(reached, self.adjacent) & within - reached:
+        while more := self.shift(reached, steps) & within - reached:
             reached |= more
         return reached
 
@@ -115,11 +118,18 @@ class Plain:
             self.ray(a, [(dx, dy)], b),
             self.ray({c}, self.around, b),
             self.shift(a, self.adjacent),
-            self.flood(a, b),
+            self.flood(a, b, self.adjacent),
+            self.flood(a, b, [(1, 1), (dx, dy)]),
             self.completing(b, 4),
             self.completing(b, k),
             {(x, y) for x, y in self.cells if x == k or y == dx + 2},
             {(x, y) for x, y in b if (x + 1, y + 1) in a and y != k},
+            {
+                (x, y)
+                for x, y in b
+                if (x - 1, y + 2) in a or (x, y + 1) not in self.cells or (x + 1, y) == c
+            },
+            {cell for cell in b if len(self.shift({cell}, self.adjacent) & b) == k},
         ]
         found = self.order.index((k, dy)) if (k, dy) in self.cells else None
         return (numbers, found, *map(self.mask, regions))
