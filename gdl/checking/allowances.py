@@ -11,7 +11,7 @@ from gdl.game import State
 from gdl.interpreter.errors import RuleError
 from gdl.interpreter.reference import ReferenceMachine
 
-PYTHON_SLOWER = 500  # than native code, in looking over a state
+PYTHON_SLOWER = 750  # than native code, in looking over a state
 
 # Fitted to the bundled games, most of which they get right within a factor of two.
 _STEP_SECONDS = 3e-9

@@ -45,7 +45,7 @@ _SMALL_GAME = 10_000  # states; what concerns a whole game is checked if it has 
 DEFAULT_SECONDS = 10.0
 _SHRINKING_SECONDS = 2.0
 _COMPILING_SECONDS = 0.4
-_COMPARING_SECONDS = 1e-3  # for a new state, besides what its rules take
+_COMPARING_SECONDS = 3e-3  # for a new state, with its share of the solvers' work
 
 
 class _Failed(Exception):
@@ -277,7 +277,9 @@ class Fuzzer:
                 return [each.after(state.history) for each in found]
             line.append(state)
             self._mind_the_time()
-        return variant.solvers.near_the_end(line)
+        # These need a whole line, so Hypothesis would try for long to shrink them, and in vain.
+        self.findings.add(variant.solvers.near_the_end(line), variant.params)
+        return []
 
 
 def _values(game: Game, name: str, values: range) -> st.SearchStrategy[int | bool]:

@@ -75,7 +75,7 @@ def checked(type_: Type, at: Syntax) -> Type:
         raise Problem(at, "limit", message, "Narrow the range of its members, as with `min`.")
     if isinstance(type_, ListOf | MapOf):
         if kinds.depth(type_) > limits.TABLE_DEPTH or kinds.entries(type_) > limits.TABLE_ENTRIES:
-            message = "this table is too large once its rows are padded to one length"
+            message = "this map or table is too large, counting every row as long as the longest"
             mend = f"Keep to {limits.TABLE_ENTRIES:,} entries and {limits.TABLE_DEPTH} levels."
             raise Problem(at, "limit", message, mend)
         checked(type_.element if isinstance(type_, ListOf) else type_.value, at)

@@ -138,7 +138,7 @@ def test_play_ends_by_the_work_done_whatever_the_clock_says(monkeypatch):
     def games(clock):
         monkeypatch.setattr("gdl.checking.fuzzer.perf_counter", clock)
         fuzzer = Fuzzer(gdl.loads(NOUGHTS).initial, {}, {}, lambda text: None)
-        fuzzer.play(100, 0.03, seed=1)
+        fuzzer.play(100, 0.08, seed=1)
         return fuzzer.games
 
     assert 1 < games(lambda: 0) == games(itertools.count(step=100).__next__) < 100
