@@ -93,7 +93,7 @@ _SYMMETRY_REMARKS = {
 _REASONS = {
     "states": "there are more states; raise --max-states to see them",
     "memory": "the memory is full; raise --memory to see more states",
-    "time": "the time ran out; give --max-states or --time to see more states",
+    "time": "the time ran out; a longer --time sees more states",
     "errors": "play cannot go on past the errors",
     "depth": "only short lines were asked for",
     "interrupt": "interrupted",
