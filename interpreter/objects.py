@@ -80,7 +80,10 @@ class Loaded:
 
     def __init__(self, code: bytes) -> None:
         with _LOCK:
-            self._engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), target_machine())
+            # llvmlite's memory manager keeps code and data together; LLVM's may put them too far
+            # apart for a 32-bit offset, and then aborts the process.
+            empty = llvm.parse_assembly("")
+            self._engine = llvm.create_mcjit_compiler(empty, target_machine(), use_lmm=True)
             self._engine.add_object_file(llvm.ObjectFileRef.from_data(code))
             self._engine.finalize_object()
 

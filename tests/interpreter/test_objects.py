@@ -1,6 +1,9 @@
 """The cache of machine code saves work, and nothing that happens to it changes an answer."""
 
+import subprocess
+import sys
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 
 import pytest
 
@@ -57,3 +60,9 @@ def test_runs_at_the_same_time(compiles, tmp_path):
     with ThreadPoolExecutor(4) as pool:
         assert list(pool.map(count_moves, [7] * 8)) == [7] * 8
     assert len(list(tmp_path.glob("*/*"))) == 1
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="it arranges Linux's address space")
+def test_code_is_loaded_beside_its_tables_however_the_memory_is_split_up():
+    script = Path(__file__).with_name("far_apart.py")
+    assert subprocess.check_output([sys.executable, script], text=True) == "7\n"
