@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from gdl.lang.diagnostics import Diagnostic, GameError, Source, printable
 from gdl.lang.nodes import Place
 
-MOST_MOVES = 65_536
+MOST_MOVES = 131_072
 """No state may have more moves than this."""
 
 MENDS = {

@@ -1,5 +1,6 @@
 import json
 import shlex
+import signal
 import threading
 from dataclasses import dataclass
 from pathlib import Path
@@ -10,6 +11,9 @@ from gdl.cli import run
 from gdl.search import workshop
 
 ROOT = Path(__file__).parent.parent
+
+# A shell ignores Ctrl-C in a background job, and the processes that tests start would inherit that.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @dataclass

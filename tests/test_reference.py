@@ -27,7 +27,7 @@ def one_event(text):
     [
         (one_action("{when: n > 0, do: n = 3}") + ENDING, "stuck"),
         (one_action("{for: i in 1..2, do: n = i, label: same}") + ENDING, "duplicate-label"),
-        (one_action("{for: i in 0..65536, do: n = 3}") + ENDING, "too-many-moves"),
+        (one_action("{for: i in 0..131072, do: n = 3}") + ENDING, "too-many-moves"),
         (one_action("{when: 1 // n > 0, do: n = 3}") + ENDING, "rule-error"),
         (one_action("{when: min(i for i in 1..n) > 0, do: n = 3}") + ENDING, "rule-error"),
         (one_action("{do: n = 3, cost: n - 1}") + "goal: n == 3", "negative-cost"),

@@ -15,6 +15,7 @@ from gdl.interpreter.native.builder import width_for
 from gdl.interpreter.native.flow import Flow, Held
 from gdl.interpreter.native.module import Reg
 from gdl.interpreter.native.values import has_bit, index_in, value_in
+from gdl.lang import limits
 from gdl.lang.types import (
     Bool,
     Enum,
@@ -51,7 +52,8 @@ def storage_of(type_: Type) -> Storage:
     if keys and not isinstance(leaf, SetOf):
         few_values = not isinstance(inner, Number) or bits_for(leaf) <= 2
         over_cells = isinstance(keys[-1], Enum) and keys[-1].name == "cell"
-        if isinstance(leaf, Bool) or (over_cells and few_values and bits_for(leaf) <= 5):
+        flags = isinstance(leaf, Bool) and size(keys[-1]) <= limits.VALUES  # as wide as any set
+        if flags or (over_cells and few_values and bits_for(leaf) <= 5):
             return Planes(keys, leaf)
     return Packed(keys, leaf)
 

@@ -140,8 +140,15 @@ def test_a_fraction_that_outgrows_native_code_is_said_to():
     assert raised.value.code == "native-limit"
 
 
+def test_a_map_with_more_flags_than_a_set_can_hold():
+    text = puzzle("seen: 1..20000 -> bool", "seen[x * 6000] = not seen[x + 1]")
+    reference, native = machines(text)
+    after = native.result(native.initial, reference.moves(reference.initial)[2])
+    assert [key for key, seen in enumerate(after[1], 1) if seen] == [18000]
+
+
 def test_too_many_moves_overrun_no_buffer():
-    text = puzzle("n: 0..1", "n = 1", "x in 1..300, y in 1..300", "{x}_{y}")
+    text = puzzle("n: 0..1", "n = 1", "x in 1..400, y in 1..400", "{x}_{y}")
     reference, native = machines(text)
     with pytest.raises(RuleError) as raised:
         native.moves(reference.initial)
