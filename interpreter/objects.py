@@ -47,8 +47,9 @@ def processor(host: bool = True) -> tuple[str, str]:
 def target_machine(host: bool = True, level: int = 2) -> Any:
     name, features = processor(host)
     target = llvm.Target.from_triple(llvm.get_process_triple())
-    model = {"reloc": "pic", "codemodel": "small"} if target.name.startswith("x86") else {}
-    return target.create_target_machine(name, features, opt=level, jit=True, **model)
+    # Not the small code model: code and tables may be loaded over 2 GB apart, which aborts LLVM.
+    # Nor can llvmlite's memory manager mend that, since it has no room for a call to `memcpy`.
+    return target.create_target_machine(name, features, opt=level, jit=True)
 
 
 def optimise(module: Any, machine: Any, level: int = 2, quickly: bool = False) -> None:
@@ -80,10 +81,7 @@ class Loaded:
 
     def __init__(self, code: bytes) -> None:
         with _LOCK:
-            # llvmlite's memory manager keeps code and data together; LLVM's may put them too far
-            # apart for a 32-bit offset, and then aborts the process.
-            empty = llvm.parse_assembly("")
-            self._engine = llvm.create_mcjit_compiler(empty, target_machine(), use_lmm=True)
+            self._engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), target_machine())
             self._engine.add_object_file(llvm.ObjectFileRef.from_data(code))
             self._engine.finalize_object()
 

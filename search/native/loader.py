@@ -63,7 +63,7 @@ def deliver(module: str) -> None:
 
 def cache_name(module: str) -> str:
     """A name that changes with every source that the module uses."""
-    sources, texts = [f"kernels.{module}", "build"], []
+    sources, texts = [f"kernels.{module}", "build"], [Path(objects.__file__).read_bytes()]
     for source in sources:
         texts.append(_HERE.joinpath(*source.split(".")).with_suffix(".py").read_bytes())
         imported = map(bytes.decode, _IMPORT.findall(texts[-1]))
