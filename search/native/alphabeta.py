@@ -49,6 +49,8 @@ class AlphaBeta:
         task.history = self._history.address
         if self._traits.features and not self._traits.has_order:
             task.estimate = game.address("estimate")
+        else:
+            task.count = game.address("count")
         if game.facts.keeps_score and denominator_of(self._traits) and not task.step:
             task.scoreless = game.address("scoreless")
         if game.facts.symmetric:

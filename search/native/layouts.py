@@ -113,6 +113,7 @@ class PerftFrame(Frame):
 class AlphaBetaTask(Task):
     survey: int
     estimate: int  # the game's function, if it stands in for the hints; otherwise 0
+    count: int  # the game's function, if moves that leave few replies go first; otherwise 0
     scale: float  # levels in one unit of utility; 0 if a level is a double's place in order
     span: int  # scores in one level
     step: int  # what a ply takes off a win: 1 for the shortest one, otherwise 0

@@ -1,4 +1,4 @@
-"""Which move alpha-beta tries next: by the rules' hint, then by what has worked elsewhere."""
+"""Which move alpha-beta tries next: by the rules' hint, the replies, and what worked elsewhere."""
 
 from __future__ import annotations
 
@@ -6,6 +6,7 @@ import ctypes
 import math
 
 from gdl.interpreter.abi import CODE, FAULT, ORDER, STATE, TURN
+from gdl.search.native.kernels.bounds import is_dear
 from gdl.search.native.kernels.intrinsics import (
     bit_length,
     call,
@@ -30,7 +31,7 @@ _candidate_at = viewer(Candidate)
 
 _MOST_TALLY = 1 << 14
 _KILLER = _MOST_TALLY // 8
-_ANOTHER_TURN = 4 * _MOST_TALLY
+_ANOTHER_TURN = _ONE_REPLY = 4 * _MOST_TALLY
 
 
 @inline
@@ -60,13 +61,20 @@ def hint_of(task: AlphaBetaTask, frame: AlphaBetaFrame, record: int) -> float:
 
 @inline
 def merit_of(task: AlphaBetaTask, frame: AlphaBetaFrame, record: int) -> int:
-    """How well a move has done elsewhere. Keeping the turn counts for most."""
+    """Keeping the turn counts for most, then leaving few replies, then having done well elsewhere.
+
+    A move with few replies is quick to prove. They are counted only where proofs are long.
+    """
     if task.history == 0:
         return 0
     merit = _tally(task, frame, record)[0]
     if _killer(task, frame)[0] == words_at(record)[CODE]:
         merit += _KILLER
-    return merit + _ANOTHER_TURN if words_at(record)[TURN] == frame.turn else merit
+    if words_at(record)[TURN] == frame.turn:
+        return merit + _ANOTHER_TURN
+    if task.count and is_dear(task, frame.left - 1):
+        merit -= _ONE_REPLY * call(task.count, record + WORD * STATE, 0)
+    return merit
 
 
 @inline
