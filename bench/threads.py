@@ -2,8 +2,8 @@
 
     python bench/threads.py [--long]
 
-Times are on the clock, without start-up or compiling; the median of 3. `--long` adds the solves
-that take minutes, once each, with the default number of threads.
+Times are on the clock, without start-up or compiling; medians of 5, run in turns. `--long`
+adds the solves that take minutes, once each, with the default number of threads.
 """
 
 from __future__ import annotations
@@ -24,12 +24,14 @@ LONG = [
 ]
 
 
-def solve(question: str, threads: int) -> tuple[float, str]:
-    runs = [gdl(f"solve {question} --engine native --threads {threads}").json for _ in range(3)]
-    values = {str(run["value"]) for run in runs}
-    if len(values) != 1 or not all(run["proven"] for run in runs):
+def seconds(question: str) -> tuple[float, float]:
+    """On one thread and on two. They take turns, since the machine's speed drifts."""
+    asked = f"solve {question} --engine native --threads"
+    runs = [gdl(f"{asked} {threads}").json for threads in (1, 2) * 5]
+    if len({str(run["value"]) for run in runs}) != 1 or not all(run["proven"] for run in runs):
         raise SystemExit(f"{question} has no one proven value")
-    return statistics.median(run["seconds"] for run in runs), values.pop()
+    one, two = (statistics.median(run["seconds"] for run in runs[first::2]) for first in (0, 1))
+    return one, two
 
 
 def main() -> None:
@@ -37,9 +39,7 @@ def main() -> None:
     parser.add_argument("--long", action="store_true", help="also the solves that take minutes")
     long = parser.parse_args().long
     for question in HARD:
-        (one, value), (two, same) = solve(question, 1), solve(question, 2)
-        if value != same:
-            raise SystemExit(f"threads changed the value of {question}")
+        one, two = seconds(question)
         print(f"{question:42}{one:7.2f} s{two:7.2f} s{one / two:6.2f}x   target 1.6x", flush=True)
     for question in LONG if long else ():
         cost = gdl(f"solve {question}")

@@ -16,8 +16,8 @@ from gdl.search.native.memory import Block, budget
 from gdl.search.native.table import StateTable
 from gdl.search.run import Run
 from gdl.search.shuffling import MOST_STATES
+from gdl.search.slicing import SLICE_SECONDS
 
-_SLICE_SECONDS = 0.02
 _FRAME_ROOM = 512  # bytes: more than any kernel's frame, and than its notes on any one move
 
 
@@ -31,6 +31,7 @@ class Driver:
         self._address = ctypes.addressof(task)
         self._table: StateTable | None = None
         self._slice = 256  # nodes
+        self._grow_at = 0  # a count of nodes, so that the clock has no say in what the table holds
         self.pause_at: int | None = None  # a count of nodes at which a slice is to end
         self._played: list[int] = []  # which move led to each root since `start_at`
         self._state_bytes = WORD * game.words
@@ -58,7 +59,7 @@ class Driver:
 
     def use_table(self, table: StateTable) -> StateTable:
         """Put another table of the same shape in the place of the last new one."""
-        self._table, self.task.table = table, table.address
+        self._table, self.task.table, self._grow_at = table, table.address, 0
         return table
 
     def start_at(self, state: State) -> None:
@@ -90,11 +91,12 @@ class Driver:
             self._path.clear()  # of what an abandoned search left there
         task.top = 0
         while True:
-            if self._table:
+            nodes = task.nodes
+            if self._table and (nodes >= self._grow_at or self._table.is_common):
                 self._table.grow(self._split, run.tick)
-            nodes, started = task.nodes, perf_counter()
-            left = (self.pause_at or 0) - nodes
-            size = left if 0 < left < self._slice else self._slice
+                self._grow_at = nodes + self._table.room()
+            stops = (self._grow_at, self.pause_at or 0, nodes + self._slice)
+            size, started = min(stop for stop in stops if stop > nodes) - nodes, perf_counter()
             task.budget, task.leaves, task.helped = nodes + size, 0, 0
             status = self.kernel(self._address)
             run.solution.nodes += task.nodes - nodes + task.helped
@@ -102,7 +104,7 @@ class Driver:
             if status == DONE:
                 return
             self._check(status)
-            quick = perf_counter() - started < _SLICE_SECONDS
+            quick = perf_counter() - started < SLICE_SECONDS
             self._slice = max(self._slice, 2 * size) if quick else (size + 1) // 2
             run.tick()
             if run.watch:

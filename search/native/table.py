@@ -14,6 +14,7 @@ _VERSION_BITS = 16
 _LINE_WORDS = 8
 _FIRST_BYTES = 1 << 21
 _NEAR_BYTES = 1 << 20
+_LEAST_ROOM = 4096  # nodes
 
 MOST_DATA_BITS = 64 - WORK_BITS - _VERSION_BITS
 
@@ -72,8 +73,15 @@ class StateTable:
         view.base, view.buckets, view.version_unit = near._block.address, near._most_buckets, 0
         return near
 
+    def room(self) -> int:
+        """How many more nodes may be searched before the table could need to grow."""
+        entries = self.view.buckets * self.view.slots
+        if self.view.buckets == self._most_buckets:
+            return 1 << 62
+        return max(entries // 2 - self.view.filled, entries // 16, _LEAST_ROOM)
+
     def grow(self, split: Callable[[int], int], tick: Callable[[], None]) -> None:
-        """Double the table if it is half full. Call this before each slice of a search."""
+        """Double the table if it is half full. No search may be running."""
         view = self.view
         crowded = 2 * view.filled > view.buckets * view.slots
         if crowded and not view.unsplit and view.buckets < self._most_buckets:

@@ -69,7 +69,7 @@ def a_node_at_a_time(monkeypatch):
         self._slice = 1
 
     monkeypatch.setattr(driver.Driver, "__init__", create_slow)
-    monkeypatch.setattr(driver, "_SLICE_SECONDS", 0)
+    monkeypatch.setattr(driver, "SLICE_SECONDS", 0)
 
 
 def solve(graph, options, states, pool, journal=None, least=0):

@@ -93,3 +93,12 @@ def test_threads_find_the_known_value(monkeypatch, name, params, value, plies, m
     assert (result.value[first], result.plies, result.proven) == (value, plies, True)
     assert game.machine.utilities(game.initial.play(result.line).values)[0] == value
     assert rounds
+
+
+def test_one_thread_does_the_same_work_however_it_is_sliced(monkeypatch):
+    def work(slice_seconds):
+        monkeypatch.setattr("gdl.search.native.driver.SLICE_SECONDS", slice_seconds)
+        found = gdl.solve(gdl.load("connect_four", cols=6, rows=5), engine="native", threads=1)
+        return found.nodes, found.line
+
+    assert work(0.001) == work(100)
