@@ -183,7 +183,8 @@ class AlphaBeta:
             room = self._driver.frame_bytes
             self._driver.kernel = Team(self._kernel, task, self._far, threads, room)
         self._near = self._far.near()
-        task.near = self._near.address
+        # Without a horizon one state may be met at many depths, and would be missed in two tables.
+        task.near = self._near.address if self._horizon else 0
         self._scale = scale
         to_win = to_lose = 1
         if self._traits.win_or_lose:

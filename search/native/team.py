@@ -62,7 +62,7 @@ class _Helper:
             setattr(task, name, block.address if getattr(leader, name) else 0)
         self._blocks["path"].clear()
         task.stack_limit, task.top = task.stack + _STACK_BYTES, 0
-        task.table, task.near = ctypes.addressof(self.view), self.near.address
+        task.table, task.near = ctypes.addressof(self.view), leader.near and self.near.address
         self.working = True
 
 
@@ -123,6 +123,8 @@ class Team:
             _copy(helper.view, view)
             helper.view.filled = helper.view.rewritten = helper.task.leaves = 0
             helper.task.budget = _UNLIMITED
+            # Threads that like the same moves meet the same states, and so share more.
+            ctypes.memmove(helper.task.history, leader.history, WORD * HISTORY_SLOTS)
         nodes_before = sum(helper.task.nodes for helper in helpers)
         with ThreadPoolExecutor(self._threads) as pool:
             try:

@@ -52,7 +52,7 @@ def limits(task: AlphaBetaTask, turn: int, left: int) -> tuple[int, int]:
 @inline
 def table_for(task: AlphaBetaTask, left: int) -> int:
     """The table for states with `left` plies to go: the near one if they have lately been cheap."""
-    return task.near if _cheapness(task, left)[0] > _CHEAP else task.table
+    return task.near if task.near and _cheapness(task, left)[0] > _CHEAP else task.table
 
 
 @inline
