@@ -20,7 +20,7 @@ HARD = [
 ]
 LONG = [
     "connect_four --memory 1900M",
-    "kalah --set seeds=4 --memory 8G --algorithm alphabeta --time 900",
+    "kalah --set seeds=4 --memory 8G",
 ]
 
 
