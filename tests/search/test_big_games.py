@@ -29,7 +29,9 @@ def test_chess_finds_the_quickest_mate_and_stops(length, limit):
     state = chess(picture, "black" if length == 3 else "white")
     found = gdl.solve(state, engine="native", **limit)
     assert (found.best_move, found.proven, found.value[state.mover]) == (move, True, 1)
-    assert len(found.line) == found.depth == 2 * length - 1
+    assert len(found.line) == 2 * length - 1
+    # Given a time, the exact search may get there before the deepening one, and it has no depth.
+    assert found.depth == len(found.line) or ("time" in limit and found.depth is None)
     assert state.play(found.line).terminal
 
 
