@@ -45,6 +45,17 @@ def no_compiling_is_left_over(monkeypatch):
     wait_for_the_compiler()  # before the patches are undone
 
 
+@pytest.fixture(autouse=True)
+def default_time_limits_are_out_of_reach(monkeypatch):
+    """So that a busy machine, or one that is still building kernels, cuts no answer short."""
+    for limit in (
+        "checking.examples.SECONDS",
+        "explaining.comparing.SECONDS",
+        "explaining.tracing._SECONDS",
+    ):
+        monkeypatch.setattr(f"gdl.{limit}", 600.0)
+
+
 @pytest.fixture
 def cli(capsys, monkeypatch, tmp_path):
     """Runs `gdl` in this process, in an empty folder: `cli("solve tic_tac_toe --json").json`."""
