@@ -37,7 +37,7 @@ class ShortenedCode:
         self._index = Block(WORD * slots)
         self._graph = GraphTask(words=game.words, size=len(states), slots=slots)
         self._graph.states, self._graph.index = states.ctypes.data, self._index.address
-        _kernel("index")(ctypes.addressof(self._graph))
+        _kernel("index_all")(ctypes.addressof(self._graph))
         self._adapters: dict[str, objects.Loaded] = {}
 
     @property

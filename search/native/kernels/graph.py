@@ -160,7 +160,7 @@ def reindex(address: int) -> int:
 
 
 def index_all(address: int) -> int:
-    """Fill an empty index from the states."""
+    """Fill an empty index from the states, which all differ."""
     task = task_at(address)
     for number in range(task.size):
         key = task.states + WORD * task.words * number

@@ -5,22 +5,12 @@ from __future__ import annotations
 from gdl.interpreter.abi import FLAGS, ORDER, STATE, TURN, VALUE, WINS_NEXT
 from gdl.interpreter.machine import NOBODY
 from gdl.search.native.graph_layouts import NO_STATE, GraphTask
-from gdl.search.native.kernels.graph import number_in, slot_for, tag_of
+from gdl.search.native.kernels.graph import index_all, number_in, slot_for, tag_of
 from gdl.search.native.kernels.intrinsics import call, doubles_at, inline, viewer, words_at
-from gdl.search.native.layouts import DONE, WORD
+from gdl.search.native.layouts import WORD
 from gdl.search.native.library_layouts import Lookup
 
 lookup_at, graph_at = viewer(Lookup), viewer(GraphTask)
-
-
-def index(address: int) -> int:
-    """Fill the empty index of a `GraphTask`, whose states all differ."""
-    graph = graph_at(address)
-    for number in range(graph.size):
-        state = graph.states + WORD * graph.words * number
-        tag = tag_of(state, graph.words)
-        words_at(graph.index)[slot_for(graph, state, tag)] = tag | (number + 1)
-    return DONE
 
 
 @inline
@@ -55,4 +45,4 @@ def survey(address: int) -> int:
     return count
 
 
-ENTRIES = (index, turn, survey)
+ENTRIES = (index_all, turn, survey)
