@@ -123,7 +123,7 @@ class AlphaBetaTask(Task):
     limits: int  # for each mover, the least and greatest score of a state without `WINS_NEXT`
     plies_to_win: int  # such a state's mover cannot win in fewer
     plies_to_lose: int
-    history: int  # `HISTORY_SLOTS` tallies, then `KILLER_SLOTS` codes; 0 to use the hints alone
+    history: int  # `HISTORY_SLOTS` tallies, then `KILLER_SLOTS` codes
     near: int  # a small table, for states that cost less to search than a cache miss or two; or 0
     cheapness: int  # `PLY_SLOTS` running averages, by plies left, that say which those are
     scoreless: int  # the game's function, if states that differ only in scores share an entry

@@ -65,8 +65,6 @@ def merit_of(task: AlphaBetaTask, frame: AlphaBetaFrame, record: int) -> int:
 
     A move with few replies is quick to prove. They are counted only where proofs are long.
     """
-    if task.history == 0:
-        return 0
     merit = _tally(task, frame, record)[0]
     if _killer(task, frame)[0] == words_at(record)[CODE]:
         merit += _KILLER
@@ -96,7 +94,7 @@ def take_likeliest(frame: AlphaBetaFrame) -> Candidate:
 @inline
 def learn(task: AlphaBetaTask, frame: AlphaBetaFrame) -> None:
     """Credit the move that reached the goal, and debit those that were tried before it."""
-    if task.history == 0 or frame.waiting == frame.listed:
+    if frame.waiting == frame.listed:
         return
     work = bit_length(task.nodes - frame.nodes_before)
     _killer(task, frame)[0] = words_at(frame.choice)[CODE]
