@@ -5,6 +5,7 @@ from __future__ import annotations
 import random
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import lru_cache
 from time import perf_counter
 
 from gdl.game import State
@@ -20,6 +21,7 @@ _SAMPLE_STATES = 30
 _SAMPLE_STEPS = 50_000
 
 
+@lru_cache(maxsize=32)  # playing, exploring and the shrinking of each finding all ask
 def seconds_per_state(start: State) -> float:
     """About how long native code takes to look over a state, going by a short line of play."""
     machine = ReferenceMachine(start.game.description.rules)  # a new one has nothing cached
